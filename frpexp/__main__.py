@@ -1,0 +1,6 @@
+"""`python -m frpexp`."""
+
+from frpexp.cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,45 @@
+"""What frpexp raises and warns."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place and the cause, and is shown without a traceback."""
+
+
+class InputWarning(UserWarning):
+    """Input that was used, but perhaps not as its author meant."""
+
+
+class Unsupported(Exception):
+    """Raised by a method that cannot take a problem, with the reason."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put `place` (a file, an entry) in front of any InputError raised inside, unless it is there."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith((f"{place}:", f"{place},")):
+            raise
+        raise InputError(f"{place}: {error}") from None
+
+
+def suggestion(word: object, options: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest right one, else all of them."""
+    known = list(options)
+    near = get_close_matches(str(word).lower(), known, n=1)
+    if near:
+        return f"did you mean '{near[0]}'?"
+    if not known:
+        return "none is expected here"
+    return "expected one of " + ", ".join(known[:30]) + (", …" if len(known) > 30 else "")
+
+
+def shown(value: object) -> str:
+    """A user's value, short enough for a message."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:59] + "…"
