@@ -34,8 +34,13 @@ _CHUNK = 1 << 20
 
 def read_text(path: str | Path) -> str:
     """The text of a file, with `\\n` line ends. An empty file is refused."""
+    return decode(read_bytes(path), path)
+
+
+def decode(content: bytes, path: str | Path) -> str:
+    """The text of the file `path`, whose bytes are `content`."""
     with located(path):
-        text = _tidy(_decode(read_bytes(path), path))
+        text = _tidy(_decode(content, path))
         if not text or text.isspace():
             raise InputError("the file is empty")
     return text

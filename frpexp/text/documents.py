@@ -10,7 +10,7 @@ import yaml
 from frpexp import limits
 from frpexp.errors import InputError, located, shown
 from frpexp.text.decoding import read_text
-from frpexp.text.yaml_data import plain_value, yaml_data
+from frpexp.text.yaml_data import TOO_DEEP, plain_value, yaml_data
 
 
 def read_document(path: str | Path) -> Any:
@@ -65,11 +65,13 @@ def _within_depth(document: Any) -> Any:
         contents = (item.values() if isinstance(item, dict) else item for item in level)
         level = [item for items in contents for item in items if type(item) in (dict, list)]
     if level:
-        raise InputError(f"nested deeper than the limit of {limits.NESTING} levels")
+        raise InputError(TOO_DEEP)
     return document
 
 
 def _explain(error: yaml.MarkedYAMLError, text: str) -> str:
+    if "nesting depth" in str(error.problem):  # The parser's own limit, where it looks far ahead.
+        return TOO_DEEP
     lines = text.rstrip().split("\n")
     mark, opened = error.problem_mark, error.context_mark
     number = mark.line if mark else 0

@@ -12,6 +12,7 @@ import yaml
 from frpexp import limits
 from frpexp.errors import InputError, shown
 
+TOO_DEEP = f"nested deeper than the limit of {limits.NESTING} levels"
 _PARSER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _WHOLE = re.compile(r"[-+]?\d{1,100}(_\d{3}){0,9}")
 _DECIMAL = re.compile(r"[-+]?(\d+(_\d{3})*(\.\d*)?|\.\d+)([eE][-+]?\d+)?")
@@ -123,7 +124,7 @@ class _Builder:
     def _reach(self, event: Any, depth: int) -> None:
         self._deepest = max(self._deepest, depth)
         if depth > limits.NESTING:
-            raise _refusal(event, f"nested deeper than the limit of {limits.NESTING} levels")
+            raise _refusal(event, TOO_DEEP)
 
 
 def _line(event: Any) -> int:
