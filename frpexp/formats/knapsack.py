@@ -1,0 +1,36 @@
+"""What the knapsack readers share."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from frpexp.problem import Problem
+
+
+def knapsack(
+    name: str,
+    profits: NDArray[np.float64],
+    weights: ArrayLike,
+    capacities: ArrayLike,
+    optimum: float | None = None,
+) -> Callable[[], Problem]:
+    """What builds a 0-1 knapsack. `profits` has a row for each objective, if there are several."""
+    return partial(
+        Problem,
+        name=name,
+        variables={"count": profits.shape[-1], "type": "binary"},
+        objectives=[{"sense": "max", "coefficients": row} for row in np.atleast_2d(profits)],
+        constraints=[{"coefficients": np.atleast_2d(weights), "rhs": np.atleast_1d(capacities)}],
+        best_known=optimum,
+    )
+
+
+def base_name(path: Path) -> str:
+    """A file's name without the endings that say only how it is stored."""
+    for endings in ((".gz",), (".txt", ".dat", ".csv", ".mps", ".lp", ".yaml", ".yml", ".json")):
+        if path.suffix.lower() in endings:
+            path = Path(path.stem)
+    return path.name

@@ -1,0 +1,53 @@
+"""Our own problem file, in YAML or JSON."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frpexp.errors import InputError, located
+from frpexp.formats.arrays import find_array, read_array
+from frpexp.formats.knapsack import base_name
+from frpexp.keys import normal_key
+from frpexp.problem import Problem
+from frpexp.text.decoding import read_text
+from frpexp.text.documents import parse_document
+
+SIGN = re.compile(r"""(?im)\A\s*\{|^[ \t{]*["']?(variables|objectives)["']?[ \t]*:|^instances *:""")
+
+
+def read(text: str, path: Path) -> list[Callable[[], Problem]]:
+    document = parse_document(text)
+    return [lambda: _build(document, path, [])]
+
+
+def referenced_files(path: str | Path) -> list[Path]:
+    """The CSV and .npy files that a problem file takes numbers from."""
+    files: list[Path] = []
+    with located(path):
+        if SIGN.search(text := read_text(path)):
+            _build(parse_document(text), Path(path), files)
+    return list(dict.fromkeys(files))
+
+
+def _build(document: Any, path: Path, files: list[Path]) -> Problem:
+    if _entry(document, "instances") is not None:
+        raise InputError("this is an experiment, not a problem; run it with `frpexp run`")
+    if isinstance(document, dict) and "name" not in map(normal_key, document):
+        document = {**document, "name": base_name(path)}
+    names = _entry(_entry(document, "variables"), "names")
+
+    def load(reference: str) -> NDArray[np.float64]:
+        file, column = find_array(reference, path.parent)
+        files.append(file)
+        return read_array(file, column, list(map(str, names)) if isinstance(names, list) else [])
+
+    return Problem.from_dict(document, load)
+
+
+def _entry(mapping: Any, wanted: str) -> Any:
+    items = mapping.items() if isinstance(mapping, dict) else ()
+    return next((value for key, value in items if normal_key(key) == wanted), None)
