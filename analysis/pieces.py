@@ -1,0 +1,50 @@
+"""What a report is made of. All text in them is plain: each writer escapes it for its own format."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+import pandas as pd
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+Best = Literal["min", "max"]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A drawing, shown in the page and saved as figures/`name`.pdf and .png."""
+
+    name: str
+    caption: str
+    drawing: matplotlib.figure.Figure
+
+
+@dataclass(frozen=True)
+class Table:
+    """A frame, shown in the page and saved as tables/`name`.csv, .md and .tex. Its index is not shown."""
+
+    name: str
+    caption: str
+    frame: pd.DataFrame
+    formats: Mapping[str, str] = field(default_factory=dict)
+    """A format specification by column, or "p" for p-values. Without one, about three digits are shown."""
+    best: Mapping[str, Best] = field(default_factory=dict)
+    """The columns whose best value is bold."""
+    across: bool = False
+    """Whether the columns of `best` compete within each row, not each down its own column."""
+    details: Sequence[str] = ()
+    """For each row, text that unfolds from its first cell in the page."""
+    folded: bool = False
+    """Whether the page shows only the caption until it is clicked."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading with its paragraphs, figures and tables, in order. An empty one is left out."""
+
+    title: str
+    pieces: Sequence[str | Figure | Table]

@@ -1,0 +1,90 @@
+"""Figures with a line for each method."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from frpexp.analysis.plots.canvas import add_legend, log_axis, new_figure, plain_number, value_axis
+from frpexp.analysis.plots.palette import GREY, Palette
+from frpexp.analysis.statistics import Floats
+
+_MOST_STEPS = 400
+
+
+def cumulative(
+    samples: Mapping[str, tuple[Floats, Floats]], labels: tuple[str, str], palette: Palette, ratios: bool
+) -> Figure:
+    """For each method's values and weights, the share at or below each x. What is NaN is never reached."""
+    figure, axes = new_figure(2.7)
+    reached = np.concatenate([values[np.isfinite(values)] for values, _ in samples.values()])
+    start = 1.0 if ratios else reached.min() / 1.5
+    end = max(reached.max(initial=start), 2 * start)
+    end *= (end / start) ** 0.06
+    lines = []
+    for place, (method, (values, weights)) in enumerate(samples.items()):
+        order = np.argsort(values)[: np.isfinite(values).sum()]
+        x, y = np.r_[start, values[order]], np.r_[0, 100 * np.cumsum(weights[order]) / weights.sum()]
+        kept = np.flatnonzero(np.r_[np.diff(x) > 0, True])
+        kept = kept[np.unique(np.linspace(0, len(kept) - 1, _MOST_STEPS).round().astype(int))]
+        x, y = np.r_[x[kept], end], np.r_[y[kept], y[-1]]
+        style = palette.line(method)
+        axes.plot(x, y, drawstyle="steps-post", **style | {"marker": ""})
+        # Markers at staggered places show lines that lie on top of each other.
+        marks = start * (end / start) ** ((np.arange(4) + (place % 8 + 0.5) / 8) / 4)
+        axes.plot(marks, y[np.searchsorted(x, marks, "right") - 1], **style | {"linestyle": ""})
+        lines.append(Line2D([], [], **style))
+    axes.set(xlim=(start, end), ylim=(-3, 103), xlabel=labels[0], ylabel=labels[1])
+    log_axis(axes.xaxis, 2 if ratios and end < 300 else 10)
+    method_legend(figure, lines, palette)
+    return figure
+
+
+def convergence(times: Floats, quartiles: Mapping[str, Floats], label: str, palette: Palette) -> Figure:
+    """Each method's median over time, in a band between its first and third quartile."""
+    figure, axes = new_figure(3.0)
+    lines = []
+    for place, (method, (low, median, high)) in enumerate(quartiles.items()):
+        markers = (1 + 2 * (place % 8), 16)
+        lines += axes.plot(times, median, drawstyle="steps-post", markevery=markers, **palette.line(method))
+        shade = min(0.18, 0.6 / len(quartiles))
+        axes.fill_between(times, low, high, step="post", color=palette.colour(method), alpha=shade, lw=0)
+    axes.set(xlim=(times[0], times[-1]), xlabel="Time (s)", ylabel=label)
+    log_axis(axes.xaxis)
+    value_axis(axes.yaxis, list(quartiles.values()))
+    method_legend(figure, lines, palette)
+    return figure
+
+
+def scaling(points: pd.DataFrame, label: str, palette: Palette) -> Figure:
+    """Runtime against size, from rows of `method`, `size`, `low`, `median`, `high` and `stopped`."""
+    figure, axes = new_figure(3.0)
+    lines = []
+    for method, own in points.groupby("method", sort=False):
+        style = palette.line(method)
+        lines += axes.plot(own["size"], own["median"], **style)
+        if method in palette.featured:
+            axes.vlines(own["size"], own["low"], own["high"], style["color"], linewidth=0.9)
+            stopped = own[own["stopped"]]
+            axes.plot(
+                stopped["size"], stopped["median"], **style | {"linestyle": "", "mfc": "white", "ms": 6}
+            )
+    axes.set(xlabel=label, ylabel="Runtime (s)")
+    log_axis(axes.xaxis)
+    log_axis(axes.yaxis)
+    sizes = np.unique(points["size"])
+    if np.diff(np.log(sizes)).min() > np.log(sizes[-1] / sizes[0]) / 9:
+        axes.set_xticks(sizes, [plain_number(size) for size in sizes])
+    method_legend(figure, lines, palette)
+    return figure
+
+
+def method_legend(figure: Figure, lines: Sequence[Line2D], palette: Palette) -> None:
+    """A legend of the featured methods, and one entry for all the grey ones."""
+    handles = [line for line in lines if line.get_label() in palette.featured]
+    if others := len(lines) - len(handles):
+        label = f"{others} other method{'s' * (others > 1)}"
+        handles.append(Line2D([], [], color=GREY, linewidth=0.5, label=label))
+    add_legend(figure, handles)

@@ -1,0 +1,157 @@
+"""What the parameters of a grid do, for the methods and for the instances."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from frpexp.analysis.cells import common_format
+from frpexp.analysis.evaluation import Evaluation
+from frpexp.analysis.pieces import Best, Figure, Section, Table
+from frpexp.analysis.plots.parameters import by_instance_parameter, effects, heat_maps
+from frpexp.analysis.sections import shared
+from frpexp.analysis.statistics import Floats, bootstrap_means, interval
+from frpexp.analysis.wording import counted, percent
+
+_MOST_MAPS = 10
+
+
+def parameter_sections(evaluation: Evaluation) -> list[Section]:
+    """A section for each method entry that has a grid."""
+    metric = evaluation.metric
+    scores = evaluation.scores(metric)
+    if not scores.values.size or (scores.failed > 1 - 1e-9).all():
+        return []
+    values = pd.DataFrame(scores.values * metric.factor, columns=scores.methods)
+    sections = []
+    variants = evaluation.panel(metric).runs.drop_duplicates("method").set_index("method")
+    for entry, own in variants.groupby("method_entry", sort=False):
+        levels = {axis: _levels(own[axis]) for axis in evaluation.results.axes["method"]}
+        settings = pd.DataFrame({axis: level for axis, level in levels.items() if level.nunique() > 1})
+        if len(settings.columns):
+            pieces = _parameter_pieces(evaluation, entry, settings, values[settings.index])
+            sections.append(Section(f"Parameters of {entry}", pieces))
+    return sections
+
+
+def _parameter_pieces(
+    evaluation: Evaluation, entry: str, settings: pd.DataFrame, values: pd.DataFrame
+) -> list[str | Figure | Table]:
+    metric, alpha = evaluation.metric, evaluation.options.alpha
+    label = metric.heading("Mean gap" if metric.factor == 100 else f"Mean {metric.title}")
+    levels = {axis: _effect(values.to_numpy(), settings[axis], alpha) for axis in settings}
+    caption = (
+        f"The effect of each parameter of {entry} on the {metric.title}, averaged over the other parameters. "
+        f"Bars are {percent(1 - alpha)} bootstrap intervals, with the differences between instances taken out."
+    )
+    pieces: list[str | Figure | Table] = [
+        _best_setting(evaluation, list(settings.index)),
+        Figure(f"effects_{entry}", caption, effects(levels, label)),
+    ]
+    strongest = sorted(levels, key=lambda axis: -np.ptp(levels[axis]["mean"]))
+    couples = sorted(combinations(levels, 2), key=lambda couple: max(map(strongest.index, couple)))
+    if couples:
+        means = values.mean()
+        maps = [
+            means.groupby([settings[b], settings[a]], observed=True).mean().unstack()
+            for a, b in couples[:_MOST_MAPS]
+        ]
+        caption = (
+            f"The mean {metric.title} of {entry} for pairs of parameters, averaged over any others. "
+            "Lighter is better, and the best cell is outlined."
+            + " The pairs among the five strongest parameters are shown."
+            * (len(couples) > _MOST_MAPS)
+        )
+        pieces.append(Figure(f"heat_maps_{entry}", caption, heat_maps(maps, label, metric.maximize)))
+    frame = pd.concat(levels).reset_index()
+    frame.columns = ["Parameter", "Value", label, "Low", "High"]
+    formats = dict.fromkeys(frame.columns[2:], common_format(frame[label].to_numpy()))
+    caption = f"The effect of each parameter of {entry}, with its interval."
+    return [*pieces, Table(f"effects_{entry}", caption, frame, formats, folded=True)]
+
+
+def _effect(values: Floats, levels: pd.Series, alpha: float) -> pd.DataFrame:
+    """The mean at each level. The intervals are paired, after Loftus and Masson (1994)."""
+    names = list(levels.cat.categories)
+    means = np.column_stack([values[:, (levels == name).to_numpy()].mean(axis=1) for name in names])
+    centred = means - means.mean(axis=1, keepdims=True) + means.mean()
+    # Centring shrinks the spread by this factor (Morey, 2008).
+    centred += (centred - means.mean(axis=0)) * (np.sqrt(len(names) / (len(names) - 1)) - 1)
+    low, high = interval(bootstrap_means(centred), alpha) if len(values) > 1 else (np.nan, np.nan)
+    return pd.DataFrame({"mean": means.mean(axis=0), "low": low, "high": high}, names)
+
+
+def _best_setting(evaluation: Evaluation, variants: list[str]) -> str:
+    metric = evaluation.metric
+    comparison, scores = evaluation.comparison(metric), evaluation.scores(metric)
+    best = min(variants, key=comparison.ranks.__getitem__)
+    mean = scores.values[:, scores.methods.index(best)].mean()
+    text = f"The best of the {len(variants)} settings by mean rank is {best}, with a mean of {metric.shown(mean)}."
+    pairs = comparison.pairs
+    tested = pairs[(pairs["a"] == best) & pairs["b"].isin(variants)]
+    if len(tested) == len(variants) - 1:
+        beaten = (tested["significant"] & (comparison.winners()[tested.index] == best)).sum()
+        text += f" It is significantly better than {beaten or 'none'} of the {counted(len(tested), 'other')}."
+    return (
+        f"{text} Caution: it was chosen on these same instances, so its result is optimistic. "
+        "Confirm it on new instances before comparing it with other methods."
+    )
+
+
+def instance_parameter_section(evaluation: Evaluation) -> Section:
+    """The metric against each parameter that the instances vary in."""
+    metric, title = evaluation.metric, "Parameters of the instances"
+    panel = evaluation.panel(metric)
+    if metric.values(panel.runs).isna().all():
+        return Section(title, [])
+    tables = {}
+    for axis in evaluation.results.axes["instance"]:
+        levels = _levels(panel.runs[axis].dropna()).reindex(panel.runs.index)
+        if levels.nunique() > 1:
+            parts = {level: panel.restricted(levels == level) for level in levels.cat.categories}
+            means = {
+                level: evaluation.scores(metric, part).values.mean(axis=0) for level, part in parts.items()
+            }
+            tables[axis] = pd.DataFrame(means, panel.methods).T * metric.factor
+    if not tables:
+        return Section(title, [])
+    label = metric.heading("Mean gap" if metric.factor == 100 else f"Mean {metric.title}")
+    shown = shared.lines_of(evaluation, panel.methods)
+    drawing = by_instance_parameter(
+        {a: t[shown] for a, t in tables.items()}, label, shared.palette(evaluation)
+    )
+    caption = f"The mean {metric.title} at each value of the instances' parameters."
+    columns = {f"{axis} = {level}": row for axis, table in tables.items() for level, row in table.iterrows()}
+    frame = pd.DataFrame(columns).loc[list(evaluation.comparison(metric).ranks)]
+    side: Best = "max" if metric.maximize else "min"
+    table = Table(
+        "instance_parameters",
+        f"{label} at each value of the instances' parameters.",
+        frame.rename_axis("Method").reset_index(),
+        dict.fromkeys(columns, common_format(frame.to_numpy().ravel())),
+        dict.fromkeys(columns, side),
+        folded=len(frame) > 12,
+    )
+    return Section(title, [Figure("instance_parameters", caption, drawing), table])
+
+
+def _levels(cells: pd.Series) -> pd.Series:
+    """A parameter's values as ordered labels: numbers by size, anything else as it comes."""
+    names = cells.astype(object).map(_label)
+    order = names.unique()
+    numbers = pd.to_numeric(pd.Series(order), errors="coerce")
+    return names.astype(
+        pd.CategoricalDtype(order[np.argsort(numbers.to_numpy(), kind="stable")], ordered=True)
+    )
+
+
+def _label(value: object) -> str:
+    if np.ndim(value) == 0 and (pd.isna(value) or value == ""):  # type: ignore[arg-type]
+        return "null"
+    return (
+        f"{value:.12g}"
+        if isinstance(value, float)
+        else str(value).lower()
+        if isinstance(value, bool)
+        else str(value)
+    )
