@@ -21,7 +21,7 @@ _COUNTS = {
     "with_point": "With a point",
     "failed": "Failed",
 }
-_MEANS = {"rank": "Mean rank", GAP: "Mean gap (%)", "at_best": "At best (%)"}
+_MEANS = {"rank": "Mean rank", "at_best": "At best (%)"}
 
 
 def summary(sources: Sources, **options: Any) -> pd.DataFrame:
@@ -41,7 +41,7 @@ def summary_of(evaluation: Evaluation) -> pd.DataFrame:
     table["rank"] = _by_method(scores.ranks, panel) if scores.values.size else np.nan
     if evaluation.common.runs.empty:
         panel = Panel(runs[runs["method"].isin(panel.methods) & (status != "unsupported")], panel.methods)
-        scores = evaluation.scores(metric, panel)
+        scores = evaluation.scores_on(panel, metric)
     measured = scores.values if metric.values(panel.runs).notna().any() else scores.values * np.nan
     # A user's metric may be called as one of the columns here is.
     table[f"mean_{metric.name}" if metric.name in (*_COUNTS, "rank", "at_best") else metric.name] = (
@@ -70,7 +70,7 @@ def summary_table(summary: pd.DataFrame, caption: str = "") -> Table:
     best: dict[str, Best] = {}
     for name in summary.columns[len(_COUNTS) :]:
         metric = Metric(name)
-        heading = _MEANS.get(name) or metric.heading(f"Mean {metric.title}")
+        heading = _MEANS.get(name) or metric.mean_heading
         shown[heading] = summary[name] * (100 if name == "at_best" else metric.factor)
         # The shortest runtime is no merit: it may only have given up first.
         if name in ("rank", "at_best") or name == summary.columns[len(_COUNTS) + 1]:

@@ -42,7 +42,7 @@ def _all_sections(evaluation: Evaluation) -> Iterator[Section]:
 
 def _named(piece: Figure | Table, taken: set[tuple[type, str]]) -> Figure | Table:
     """`piece` under a name that is safe for a file and not yet in use: it may hold a user's label."""
-    stem = name = re.sub(r"[^a-z0-9_-]+", "_", piece.name.lower()).strip("_")[:80] or "unnamed"
+    stem = name = re.sub(r"[^a-z0-9]+", "_", piece.name.lower()).strip("_")[:80] or "unnamed"
     count = 1
     while (type(piece), name) in taken:
         count += 1

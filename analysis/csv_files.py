@@ -20,7 +20,7 @@ WIDE_METRIC = "value"
 
 HEADERS = {
     "instance": ("instance", "instance_name", "problem", "dataset", "data_set", "benchmark", "file", "name"),
-    "method": ("method", "algorithm", "solver", "algo", "heuristic"),
+    "method": ("method", "algorithm", "solver", "algo"),
     "seed": ("seed", "run", "repetition", "replicate", "rep", "trial"),
     "status": ("status",),
     "runtime": ("runtime", "runtime_(s)", "run_time", "time", "time_(s)", "wall_time", "seconds"),
@@ -32,6 +32,7 @@ _TEXTS = (
     *("instance", "method", "status", "message", "sense", "model", "cpu_model", "host"),
     *("key", "instance_key", "family", "base_instance", "method_entry"),
 )
+_NO_METHODS = ("n", "m", "size", "variables", "best_known", "optimum", "mean", "average", "total")
 _OURS = ("line", "source")
 
 
@@ -74,15 +75,21 @@ def _long(table: Table, roles: dict[str, int], options: Options) -> pd.DataFrame
             table.find(title)  # Refuses a header that stands twice.
             names[index] = f"{title} (unused)" if name in (*roles, *_OURS) else name
     metric = table.find(options.metric) if options.metric else None
+    # Where the metric is still to be guessed, a typing mistake must not hide a column from the guess.
+    guessing = options.metric is None and not {"gap_to_best", "objective"} & set(names.values())
     runs = pd.DataFrame({"line": table.lines})
     for index, name in sorted(names.items()):
         if name in _TEXTS:
             runs[name] = _labels(table, index) if name in ("instance", "method") else table.texts(index)
         else:
-            runs[name] = _cells(table, index, numeric=name in _NUMBERS or index == metric)
-    if metric is not None and options.metric and normal_key(names[metric]) != normal_key(options.metric):
-        runs[options.metric] = runs[names[metric]]
+            numeric = name in _NUMBERS or index == metric
+            runs[name] = _cells(table, index, numeric or (guessing and _mostly_numbers(table, index, name)))
     return runs
+
+
+def _mostly_numbers(table: Table, index: int, name: str) -> bool:
+    cells = table.texts(index)[:100]
+    return name != "seed" and 2 * sum(map(is_number, cells)) >= len(cells)
 
 
 def _cells(table: Table, index: int, numeric: bool) -> object:
@@ -117,6 +124,8 @@ def _wide(table: Table, roles: dict[str, int], options: Options) -> pd.DataFrame
     ]
     if not columns:
         raise InputError(f"{table.path}: expected a column for each method beside the instances' names")
+    if odd := [table.header[index] for index in columns if normal_key(table.header[index]) in _NO_METHODS]:
+        warn(f"{table.path}: the column '{odd[0]}' is taken for a method; choose with --where method=NAME")
     shared = {"line": table.lines, "instance": instances, **seeds}
     runs = pd.concat([pd.DataFrame(shared | _method_column(table, index)) for index in columns])
     if len(empty := runs[runs["status"] == ""]):

@@ -36,6 +36,7 @@ class Evaluation:
         self.unranked = unranked_methods(self.runs)
         self.common, self.left_out = common_panel(self.runs)
         self._panels: dict[str, Panel] = {}
+        self._scores: dict[str, Scores] = {}
         self._comparisons: dict[str, Comparison] = {}
         control = options.control
         if control is not None and control not in self.common.methods:
@@ -62,9 +63,14 @@ class Evaluation:
         """Each instance that takes no part in the comparison of the report's metric, with the reason."""
         return self.left_out | dict.fromkeys(self.without_optimum(self.metric), "infeasible or unbounded")
 
-    def scores(self, metric: Metric, panel: Panel | None = None) -> Scores:
-        """The scores in `metric`, on the common instances or on another `panel`."""
-        panel = panel or self.panel(metric)
+    def scores(self, metric: Metric) -> Scores:
+        """The scores in `metric` on the common instances."""
+        if metric.name not in self._scores:
+            self._scores[metric.name] = self.scores_on(self.panel(metric), metric)
+        return self._scores[metric.name]
+
+    def scores_on(self, panel: Panel, metric: Metric) -> Scores:
+        """The scores in `metric` of any panel of the runs."""
         runs, stand_in = panel.runs, metric.stand_in(self.runs)
         floor: Any = 1.0
         if metric.name == GAP and "best_known" in runs and len(runs):

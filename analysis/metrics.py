@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from frpexp.analysis.csv_files import WIDE_METRIC
+from frpexp.analysis.csv_files import HEADERS, WIDE_METRIC
 from frpexp.analysis.options import Options
 from frpexp.analysis.runs import column_named, numeric
 from frpexp.analysis.statuses import FAILED, PROVED
 from frpexp.analysis.wording import listed, number, percent, warn
 from frpexp.errors import InputError
+from frpexp.keys import normal_key
 
 GAP = "gap_to_best"
 PROOF, TARGET, INTEGRAL = "time_to_proof", "time_to_target", "primal_integral"
@@ -23,7 +24,7 @@ _TITLES = {
     INTEGRAL: "primal integral",
     "cpu_time": "CPU time",
 }
-_UNITS = {GAP: "%", "gap": "%", **dict.fromkeys((PROOF, TARGET, INTEGRAL, *RAW_TIMES), "s")}
+_UNITS = {GAP: "%", **dict.fromkeys((PROOF, TARGET, INTEGRAL, *RAW_TIMES), "s")}
 _NOT_MEASURES = ("line", "seed", "time_limit", "variables", "constraints")
 
 
@@ -53,6 +54,11 @@ class Metric:
         """`text`, or its own title, with its unit: for an axis or a column."""
         text = text or (self.title[0].upper() + self.title[1:] if self.name in _UNITS else self.title)
         return f"{text} ({_UNITS[self.name]})" if self.name in _UNITS else text
+
+    @property
+    def mean_heading(self) -> str:
+        """The heading of its means."""
+        return self.heading("Mean gap" if self.name == GAP else f"Mean {self.title}")
 
     def shown(self, value: float) -> str:
         """A value in a sentence."""
@@ -87,7 +93,10 @@ def chosen_metric(runs: pd.DataFrame, options: Options, place: str) -> Metric:
         return Metric(GAP, options.maximize and "objective" not in runs)
     if options.metric is None:
         return Metric(_only_measure(runs, place), options.maximize)
-    name = column_named(runs, options.metric, place, derived)
+    # The column of times has been renamed, whatever the table called it.
+    times = (*HEADERS["runtime"], normal_key(options.time_column or "runtime"))
+    renamed = normal_key(options.metric) in times and normal_key(options.metric) not in map(normal_key, runs)
+    name = column_named(runs, "runtime" if renamed and "runtime" in runs else options.metric, place, derived)
     senses = set(runs["sense"].dropna()) if "sense" in runs and name == "objective" else set()
     if senses - {"max" if options.maximize else "min"}:
         taken = "larger" if options.maximize else "smaller"
@@ -102,9 +111,7 @@ def _only_measure(runs: pd.DataFrame, place: str) -> str:
     if len(measures) > 1 and not set(measures) <= set(RAW_TIMES):
         measures = [name for name in measures if name not in RAW_TIMES]
     if len(measures) != 1:
-        columns = measures or [name for name in runs.columns if name not in ("line", "source")]
-        raise InputError(
-            f"{place}: there is no column '{GAP}' or 'objective'; "
-            f"name the one to compare with --metric, from {listed(columns, 30)}"
-        )
+        choice = f"name the one to compare with --metric, from {listed(measures, 30)}"
+        advice = choice if measures else "nor is there another column of numbers to compare"
+        raise InputError(f"{place}: there is no column '{GAP}' or 'objective'; {advice}")
     return measures[0]

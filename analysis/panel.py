@@ -36,7 +36,7 @@ class Panel:
 
     @cached_property
     def weights(self) -> Floats:
-        """Each run's share of its method's result on its unit: variants count alike, and so do their seeds."""
+        """Each run's share of its method's result on its unit: variants count alike, as do their seeds."""
         seeds = self.runs.groupby(["instance", "method"])["method"].transform("size").to_numpy()
         shares = 1 / seeds
         return np.asarray(shares / self._sum(shares)[self.rows, self.columns])

@@ -1,8 +1,11 @@
 """Writing a report: the page, comparison.json, and every figure and table as files."""
 
+import gc
 import json
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -70,7 +73,7 @@ def write_report(evaluation: Evaluation, folder: Path) -> Path:
         for kind in _ENDINGS:
             (folder / kind).mkdir(parents=True, exist_ok=True)
         earlier = _files_named(folder)
-        with report_style():
+        with report_style(), _collector_paused():
             sections = [
                 (section.title, [_saved(piece, folder) for piece in section.pieces])
                 for section in sections_of(evaluation)
@@ -84,6 +87,18 @@ def write_report(evaluation: Evaluation, folder: Path) -> Path:
     except OSError as error:
         raise InputError(f"{error.filename or folder}: cannot write the report: {error.strerror}") from error
     return folder / "report.html"
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Figures are many small objects, for which Python would search the whole heap again and again."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def _pieces(sources: Sources, options: dict[str, Any]) -> list[str | Figure | Table]:
@@ -112,7 +127,7 @@ def _files_named(folder: Path) -> set[Path]:
     """The files of the figures and tables in the page that `folder` holds now."""
     path = folder / "report.html"
     html = path.read_text("utf-8", "replace") if path.is_file() else ""
-    named = re.findall(r'<span class="file">(figures|tables)/([a-z0-9_-]+)\.', html)
+    named = re.findall(r'<span class="file">(figures|tables)/([a-z0-9_]+)\.', html)
     return {folder / kind / f"{name}.{ending}" for kind, name in named for ending in _ENDINGS[kind]}
 
 

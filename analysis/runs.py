@@ -81,7 +81,7 @@ def _long(frame: pd.DataFrame, options: Options) -> pd.DataFrame:
 
 
 def _statuses(runs: pd.DataFrame) -> pd.Series:
-    """Our status for each run. One that has none is `feasible` until the metric shows that it has no value."""
+    """Our status for each run. One that has none is `feasible`, until it turns out to have no value."""
     if "status" not in runs:
         return pd.Series("feasible", runs.index)
     words = runs["status"].astype(object).fillna("").astype(str)

@@ -11,10 +11,10 @@ ORDER = (*PROVED, "feasible", "relaxed", "unsupported", *FAILED)
 
 _SPELLINGS = {
     "optimal": "opt optimum optimum_found optimal_solution_found",
-    "solved": "success successful succeeded true yes 1",
+    "solved": "success successful succeeded true yes",
     "feasible": "ok done finished completed suboptimal",
     "unsupported": "not_supported not_applicable not_run skipped",
-    "no_solution": "false no 0 unsolved not_solved",
+    "no_solution": "false no unsolved not_solved",
     "timeout": "time_out timed_out timedout time_limit timelimit time_limit_reached tle t/o",
     "out_of_memory": "oom memout memory_limit",
     "error": "fail failed failure crash crashed",

@@ -32,9 +32,7 @@ def print_summary(summary: pd.DataFrame) -> None:
         # Headers break at their blanks, and a long label folds: no digit is ever cut off.
         width = max(map(len, [*title.split(), *(row[place] for row in cells.rows)]))
         if cells.numeric[place]:
-            table.add_column(
-                Text(_printable(title)), justify="right", width=max(width, 8 if len(title) > 14 else 0)
-            )
+            table.add_column(Text(_printable(title)), justify="right", width=max(width, min(len(title), 7)))
         else:
             table.add_column(Text(_printable(title)), overflow="fold")
     for row, bold in zip(cells.rows, cells.bold, strict=True):

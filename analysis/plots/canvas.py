@@ -25,13 +25,15 @@ DPI = 200
 ROW = 0.2
 """The height in inches of one method's row."""
 
-LETTER = 0.068
+LETTER = 0.064
 """About the width in inches of a letter in a label."""
 
 _LONGEST_LABEL = 64
 _STYLE: dict[Any, Any] = {
-    "font.size": 9,
-    "axes.titlesize": 9,
+    # A Times that ships with Matplotlib. It suits journals, and a PDF embeds it much faster than DejaVu.
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "font.size": 10,
+    "axes.titlesize": 10,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,

@@ -11,6 +11,9 @@ from frpexp.analysis.plots.canvas import add_legend, log_axis, new_figure, plain
 from frpexp.analysis.plots.palette import GREY, Palette
 from frpexp.analysis.statistics import Floats
 
+MOST_BANDS = 4
+"""More bands than this blend into one."""
+
 _MOST_STEPS = 400
 
 
@@ -49,8 +52,8 @@ def convergence(times: Floats, quartiles: Mapping[str, Floats], label: str, pale
     for place, (method, (low, median, high)) in enumerate(quartiles.items()):
         markers = (1 + 2 * (place % 8), 16)
         lines += axes.plot(times, median, drawstyle="steps-post", markevery=markers, **palette.line(method))
-        shade = min(0.18, 0.6 / len(quartiles))
-        axes.fill_between(times, low, high, step="post", color=palette.colour(method), alpha=shade, lw=0)
+        if place < MOST_BANDS:
+            axes.fill_between(times, low, high, step="post", color=palette.colour(method), alpha=0.16, lw=0)
     axes.set(xlim=(times[0], times[-1]), xlabel="Time (s)", ylabel=label)
     log_axis(axes.xaxis)
     value_axis(axes.yaxis, list(quartiles.values()))

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from frpexp.analysis.cells import common_format
 from frpexp.analysis.plots.canvas import LETTER, new_panels, shortened, value_axis
 from frpexp.analysis.plots.curves import method_legend
 from frpexp.analysis.plots.palette import Palette
-from frpexp.analysis.wording import number
 
 
 def effects(levels: Mapping[str, pd.DataFrame], label: str) -> Figure:
@@ -47,6 +47,7 @@ def heat_maps(tables: Sequence[pd.DataFrame], label: str, maximize: bool) -> Fig
     columns = 1 if max(table.shape[1] for table in tables) > 5 or len(tables) == 1 else 2
     figure, panels = new_panels(len(tables), columns, 0.9 + 0.26 * min(rows, 14))
     cells = np.concatenate([table.to_numpy().ravel() for table in tables])
+    digits = common_format(cells)
     low, high = np.nanmin(cells), np.nanmax(cells)
     low, high = (low, high) if high > low else (low, low + 1)
     for axes, table in zip(panels, tables, strict=True):
@@ -59,7 +60,13 @@ def heat_maps(tables: Sequence[pd.DataFrame], label: str, maximize: bool) -> Fig
             for row, column in np.argwhere(~np.isnan(values)):
                 ink = "black" if goodness[row, column] > 0.55 else "white"
                 axes.text(
-                    column, row, number(values[row, column]), ha="center", va="center", color=ink, size=8
+                    column,
+                    row,
+                    format(values[row, column], digits).replace("-", "−"),
+                    ha="center",
+                    va="center",
+                    color=ink,
+                    size=9,
                 )
         for row, column in np.argwhere(goodness >= np.nanmax(goodness) - 1e-12):
             axes.add_patch(Rectangle((column - 0.5, row - 0.5), 1, 1, fill=False, lw=1.4, clip_on=False))

@@ -137,7 +137,7 @@ def pairwise_matrix(pairs: pd.DataFrame, methods: Sequence[str]) -> Figure:
         for row, column in np.argwhere(~np.isnan(effects)):
             text = f"{effects[row, column] + 0:+.2f}".replace("-", "−").replace("+0.00", "0")
             star = "*" if marked[row, column] else ""
-            axes.text(column, row, text + star, ha="center", va="center", color=inks[row, column], size=8.5)
+            axes.text(column, row, text + star, ha="center", va="center", color=inks[row, column], size=9.5)
         axes.set_xlabel("Effect size: positive where the row beats the column")
     else:
         axes.scatter(*np.nonzero(marked)[::-1], 5, list(inks[marked]), linewidths=0)

@@ -15,7 +15,8 @@ from frpexp.analysis.statistics import Floats
 MOST_POINTS = 60
 """Up to this many instances, each is a point beside its box."""
 
-# Greys and hatches: the colours belong to the methods.
+# Greys, and one red for all that failed, told apart by hatches: the colours belong to the methods.
+_RED = "#f5b5b0"
 _FILLS = {
     "optimal": ("#2f2f2f", ""),
     "solved": ("#2f2f2f", ".."),
@@ -24,11 +25,11 @@ _FILLS = {
     "feasible": ("#b9b9b9", ""),
     "relaxed": ("#e6e6e6", ""),
     "unsupported": ("white", ""),
-    "no_solution": ("white", "...."),
-    "timeout": ("white", "/////"),
-    "out_of_memory": ("white", "\\\\\\\\\\"),
-    "invalid": ("white", "ooo"),
-    "error": ("white", "xxxxx"),
+    "no_solution": (_RED, "...."),
+    "timeout": (_RED, "/////"),
+    "out_of_memory": (_RED, "\\\\\\\\\\"),
+    "invalid": (_RED, "ooo"),
+    "error": (_RED, "xxxxx"),
 }
 
 
@@ -68,7 +69,9 @@ def boxes(methods: Sequence[str], values: Floats, failed: Floats, label: str, pa
     if lost.any():
         where = np.unique(np.c_[values[lost], np.nonzero(lost)[1]], axis=0)
         where = where[:: 1 + len(where) // 2000]
-        handles += axes.plot(*where.T, "x", color="black", mew=0.8, zorder=5, label="a run failed here")
+        handles += axes.plot(
+            *where.T, "x", color="black", mew=0.8, zorder=5, label="an instance with a failed run"
+        )
     axes.set_xlabel(label)
     value_axis(axes.xaxis, values)
     add_legend(figure, handles)

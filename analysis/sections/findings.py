@@ -72,7 +72,8 @@ def _on_time(evaluation: Evaluation, metric: Metric) -> str:
 
 def _verdict(comparison: Comparison, metric: Metric) -> str:
     """Whom the control, or else the first, beats; and the figures against its nearest rival."""
-    subject = comparison.control or next(iter(comparison.ranks))
+    first, *others = comparison.ranks
+    subject = comparison.control or first
     pairs = comparison.pairs[comparison.pairs["a"] == subject]
     won = comparison.winners()[pairs.index] == subject
     outcomes = {
@@ -80,31 +81,37 @@ def _verdict(comparison: Comparison, metric: Metric) -> str:
         "is significantly worse than": pairs["b"][pairs["significant"] & ~won],
         "does not differ significantly from": pairs["b"][~pairs["significant"]],
     }
-    clauses = [
-        f"{verb} {f'all {len(rivals)} others' if len(rivals) == len(pairs) > 2 else listed(rivals, 3)}"
-        for verb, rivals in outcomes.items()
-        if len(rivals)
-    ]
-    name = f"The control, {subject}," if subject != next(iter(comparison.ranks)) else subject
-    verdict = f"{name} {', and '.join(clauses)}."
+    clauses = [f"{verb} {_rivals(names, len(pairs))}" for verb, names in outcomes.items() if len(names)]
+    alone = subject == first and comparison.ranks[others[0]] > comparison.ranks[first]
+    name = "It" if alone else subject if subject == first else f"The control, {subject},"
+    verdict, pronoun = f"{name} {', and '.join(clauses)}.", "it"
     if comparison.instances_needed:
-        verdict = "There are too few instances for a test to confirm any difference."
+        verdict, pronoun = "There are too few instances for a test to confirm any difference.", subject
     unequal = pairs[pairs["wins"] + pairs["losses"] > 0]
-    return f"{verdict} {_against(unequal.iloc[0], comparison, metric)}" if len(unequal) else verdict
+    if unequal.empty:
+        return verdict
+    pair = unequal.iloc[0]
+    return f"{verdict} Against {pair['b']}, {pronoun} {_record(pair, comparison, metric)}."
 
 
-def _against(pair: pd.Series, comparison: Comparison, metric: Metric) -> str:
+def _rivals(names: pd.Series, count: int) -> str:
+    if len(names) == 1 or (len(names) <= 4 and len("".join(names)) <= 60):
+        return listed(names)
+    return f"{'all' if len(names) == count else f'{len(names)} of'} the {count} others"
+
+
+def _record(pair: pd.Series, comparison: Comparison, metric: Metric) -> str:
     if "ratio" in pair:
-        size, show = f"takes {number(pair['ratio'])} times as long", number
+        size, factor = f"takes {number(pair['ratio'])} times as long", 1.0
     else:
-        side = "lower" if pair["difference"] < 0 else "higher"
-        size, show = f"is {metric.shown(abs(pair['difference']))} {side} on average", metric.shown
-    ends = sorted(pair[["low", "high"]] * (-1 if pair.get("difference", 0) < 0 else 1))
-    spread = f"{percent(1 - comparison.alpha)} interval {show(ends[0])} to {show(ends[1])}; "
+        factor = -metric.factor if pair["difference"] < 0 else metric.factor
+        amount = metric.shown(abs(pair["difference"])).replace("%", " percentage points")
+        size = f"is {amount} {'lower' if factor < 0 else 'higher'} on average"
+    low, high = sorted(pair[["low", "high"]] * factor)
+    spread = f"{percent(1 - comparison.alpha)} interval {number(low)} to {number(high)}; "
     return (
-        f"Against {pair['b']}, {pair['a']} wins on {counted(pair['wins'], 'instance')}, ties on "
-        f"{pair['ties']:,} and loses on {pair['losses']:,}, and {size} "
-        f"({spread * (comparison.instances > 1)}{p_value(pair['p_adjusted'])})."
+        f"wins on {counted(pair['wins'], 'instance')}, ties on {pair['ties']:,} and loses on "
+        f"{pair['losses']:,}, and {size} ({spread * (comparison.instances > 1)}{p_value(pair['p_adjusted'])})"
     )
 
 

@@ -38,11 +38,11 @@ def _parameter_pieces(
     evaluation: Evaluation, entry: str, settings: pd.DataFrame, values: pd.DataFrame
 ) -> list[str | Figure | Table]:
     metric, alpha = evaluation.metric, evaluation.options.alpha
-    label = metric.heading("Mean gap" if metric.factor == 100 else f"Mean {metric.title}")
+    label = metric.mean_heading
     levels = {axis: _effect(values.to_numpy(), settings[axis], alpha) for axis in settings}
     caption = (
-        f"The effect of each parameter of {entry} on the {metric.title}, averaged over the other parameters. "
-        f"Bars are {percent(1 - alpha)} bootstrap intervals, with the differences between instances taken out."
+        f"The effect of each parameter of {entry} on the {metric.title}, averaged over any others. Bars are "
+        f"{percent(1 - alpha)} bootstrap intervals, with the differences between instances taken out."
     )
     pieces: list[str | Figure | Table] = [
         _best_setting(evaluation, list(settings.index)),
@@ -86,7 +86,8 @@ def _best_setting(evaluation: Evaluation, variants: list[str]) -> str:
     comparison, scores = evaluation.comparison(metric), evaluation.scores(metric)
     best = min(variants, key=comparison.ranks.__getitem__)
     mean = scores.values[:, scores.methods.index(best)].mean()
-    text = f"The best of the {len(variants)} settings by mean rank is {best}, with a mean of {metric.shown(mean)}."
+    text = f"The best of the {len(variants)} settings by mean rank is {best}"
+    text += f", with a mean of {metric.shown(mean)}."
     pairs = comparison.pairs
     tested = pairs[(pairs["a"] == best) & pairs["b"].isin(variants)]
     if len(tested) == len(variants) - 1:
@@ -110,12 +111,12 @@ def instance_parameter_section(evaluation: Evaluation) -> Section:
         if levels.nunique() > 1:
             parts = {level: panel.restricted(levels == level) for level in levels.cat.categories}
             means = {
-                level: evaluation.scores(metric, part).values.mean(axis=0) for level, part in parts.items()
+                level: evaluation.scores_on(part, metric).values.mean(axis=0) for level, part in parts.items()
             }
             tables[axis] = pd.DataFrame(means, panel.methods).T * metric.factor
     if not tables:
         return Section(title, [])
-    label = metric.heading("Mean gap" if metric.factor == 100 else f"Mean {metric.title}")
+    label = metric.mean_heading
     shown = shared.lines_of(evaluation, panel.methods)
     drawing = by_instance_parameter(
         {a: t[shown] for a, t in tables.items()}, label, shared.palette(evaluation)

@@ -6,7 +6,7 @@ import pandas as pd
 from frpexp.analysis.evaluation import Evaluation
 from frpexp.analysis.metrics import GAP, INTEGRAL, Metric
 from frpexp.analysis.pieces import Figure, Section, Table
-from frpexp.analysis.plots.curves import convergence, scaling
+from frpexp.analysis.plots.curves import MOST_BANDS, convergence, scaling
 from frpexp.analysis.plots.rows import boxes
 from frpexp.analysis.sections import shared
 from frpexp.analysis.statuses import FAILED
@@ -40,6 +40,8 @@ def convergence_section(evaluation: Evaluation) -> Section:
         + f" {len(quartiles)} of the {len(panel.methods)} methods are shown."
         * (len(quartiles) < len(panel.methods))
     )
+    if len(quartiles) > MOST_BANDS:
+        caption += f" The {MOST_BANDS} best ranked have bands."
     integrals = panel.mean(panel.runs[INTEGRAL])
     columns = {"Mean (s)": integrals.mean(axis=0), "Median (s)": np.median(integrals, axis=0)}
     frame = pd.DataFrame({"Method": panel.methods, **columns}).sort_values("Mean (s)", kind="stable")
@@ -100,10 +102,9 @@ def _against_size(evaluation: Evaluation, runs: pd.DataFrame, label: str) -> lis
         points.loc[shared.lines_of(evaluation, methods)].reset_index(), label, shared.palette(evaluation)
     )
     caption = (
-        "Runtime against size, on logarithmic axes: the median over the instances that a method ran, with bars "
-        "between the quartiles. A marker is hollow where at least half of the runs failed or met the time limit."
-        + " Instances of similar size are pooled."
-        * pooled
+        "Runtime against size, on logarithmic axes: the median over the instances that a method ran, with "
+        "bars between the quartiles. A marker is hollow where at least half of the runs failed or met the "
+        "time limit." + " Instances of similar size are pooled." * pooled
     )
     frame = points["median"].unstack().loc[methods].rename(columns="{:,.10g}".format)
     frame = frame.rename_axis(index="Method", columns=None).reset_index()

@@ -33,8 +33,8 @@ def instance_section(evaluation: Evaluation) -> Section:
         frame.insert(0, "Best known", runs.groupby("instance")["best_known"].first()[panel.units].to_numpy())
     frame.insert(0, "Instance", panel.units)
     caption = (
-        f"{metric.heading()} by instance, seeds averaged, with the best in bold. A status stands where no run "
-        f"has a result, and a dash where a method has not run. {failure_note(evaluation)}"
+        f"{metric.heading()} by instance, seeds averaged, with the best in bold. A status stands where no "
+        f"run has a result, and a dash where a method has not run. {failure_note(evaluation)}"
     )
     details, note = _solutions(evaluation, panel.runs)
     side: Best = "max" if metric.maximize else "min"
@@ -51,7 +51,7 @@ def instance_section(evaluation: Evaluation) -> Section:
 
 
 def _cells(evaluation: Evaluation, panel: Panel) -> np.ndarray:
-    scores = evaluation.scores(evaluation.metric, panel)
+    scores = evaluation.scores_on(panel, evaluation.metric)
     cells = (scores.values * evaluation.metric.factor).astype(object)
     lost = (scores.failed > 1 - 1e-9)[panel.rows, panel.columns]
     cells[panel.rows[lost], panel.columns[lost]] = panel.runs["status"].to_numpy()[lost]

@@ -19,7 +19,8 @@ def summary_section(evaluation: Evaluation) -> Section:
     text = (
         f"The counts are of all runs. The means are over {scope} instances, after the seeds and any variants "
         "of an instance have been averaged, so that each instance counts once. On each instance the methods "
-        f"are ranked by {metric.title}, from 1 for the best; tied methods share a rank. {failure_note(evaluation)}"
+        f"are ranked by {metric.title}, from 1 for the best; tied methods share a rank. "
+        + failure_note(evaluation)
     )
     if GAP in runs:
         text += (

@@ -123,7 +123,7 @@ def _procedure(comparison: Comparison, title: str) -> str:
 def _diagram_caption(comparison: Comparison) -> str:
     test = f"{_test_name(comparison)}, at the level {comparison.alpha:g}"
     if comparison.control is not None:
-        return f"Mean ranks. Squares join {comparison.control} to the methods that do not differ from it by {test}."
+        return f"Mean ranks. Squares join {comparison.control} to those that do not differ from it by {test}."
     covered = {frozenset(pair) for group in comparison.groups() for pair in combinations(group, 2)}
     hidden = len(comparison.pairs) - len(comparison.differing()) - len(covered)
     caption = (
@@ -137,7 +137,7 @@ def _diagram_caption(comparison: Comparison) -> str:
 
 
 _MEASURES = (
-    "The effect size is the rank-biserial correlation: 1 if A wins on every instance, −1 if it loses on every "
-    "one, and 0 if wins and losses weigh the same. Intervals resample the instances, and are not corrected for "
-    "the number of pairs. A difference that is not significant is not shown to be absent."
+    "The effect size is the rank-biserial correlation: 1 if A wins on every instance, −1 if it loses on "
+    "every one, and 0 if wins and losses weigh the same. Intervals resample the instances, and are not "
+    "corrected for the number of pairs. A difference that is not significant may still exist."
 )

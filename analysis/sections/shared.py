@@ -96,7 +96,7 @@ def profile_figure(evaluation: Evaluation, metric: Metric, panel: Panel, name: s
     units = panel.runs.groupby("instance")["base_instance"].first()[ratios.index]
     weights = 1 / units.map(units.value_counts()).to_numpy(dtype=float)
     samples = {method: (ratios[method].to_numpy(), weights) for method in lines_of(evaluation, panel.methods)}
-    labels = f"Ratio τ of {metric.title} to the best method's", "Instances within τ (%)"
+    labels = f"Performance ratio τ ({metric.title})", "Instances within τ (%)"
     caption = (
         f"Dolan–Moré profile of {metric.title}: the share of instances on which a method, by the median of "
         "its seeds, is within a factor τ of the best. Higher is better. At τ = 1 a curve shows how often the "

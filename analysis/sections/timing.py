@@ -16,8 +16,8 @@ from frpexp.analysis.wording import percent
 def proof_section(evaluation: Evaluation) -> Section:
     """How soon the methods prove their answers."""
     text = (
-        "An instance is solved only when it is proved optimal, infeasible or unbounded. A heuristic that stops "
-        "early has not solved it, however good its point; nor has a run that failed or timed out."
+        "An instance is solved only when it is proved optimal, infeasible or unbounded. A heuristic that "
+        "stops early has not solved it, however good its point; nor has a run that failed or timed out."
     )
     return _section(evaluation, Metric(PROOF), "Time to a proof", text)
 
@@ -38,9 +38,9 @@ def _section(evaluation: Evaluation, metric: Metric, title: str, text: str) -> S
         return Section(title, [])
     options, panel, comparison = evaluation.options, evaluation.panel(metric), evaluation.comparison(metric)
     measures = (
-        f"SGM is the shifted geometric mean, exp(mean(log(t + s))) − s with s = {options.shift:g} s, in which "
-        f"an unsolved run counts as its time limit. PAR{options.penalty:g} is the mean in which it counts as "
-        f"{options.penalty:g} times the limit."
+        f"SGM is the shifted geometric mean, exp(mean(log(t + s))) − s with s = {options.shift:g} s, in "
+        f"which an unsolved run counts as its time limit. PAR{options.penalty:g} is the mean in which it "
+        f"counts as {options.penalty:g} times the limit."
     )
     if options.time_limit is None and not np.isfinite(panel.runs.get("time_limit", np.nan)).all():
         measures += " Where no limit is given, the longest runtime stands in for it; see --time-limit."

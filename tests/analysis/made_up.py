@@ -6,6 +6,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+AWKWARD = ("<script>alert(1)</script>", "a_b & 50%", "=1+1", "_$\\frac{x$ é λ≤", "[*] | ~^#{")
+
 
 def grid(entry, **axes):
     """The methods of a grid: label to (entry, parameters)."""
@@ -77,11 +79,7 @@ def traces_of(runs, steps=6):
 
 def write_folder(folder, runs, traces=None, study=None):
     folder.mkdir(parents=True, exist_ok=True)
-    axes = [
-        name
-        for name in runs.columns[list(runs.columns).index("base_instance") + 1 :]
-        if name in str(set(runs["method"]))
-    ]
+    axes = list(runs.columns[runs.columns.get_loc("base_instance") + 1 :])
     about = {"format": 1, "name": folder.name, "axes": {"method": axes, "instance": ["n"]}, "study": study}
     (folder / "folder.json").write_text(json.dumps(about))
     hardware = {
