@@ -1,0 +1,2 @@
+# @package instances.binary_knapsack
+generator: binary_knapsack

@@ -1,0 +1,2 @@
+# @package instances.integer_knapsack
+generator: integer_knapsack

@@ -1,0 +1,67 @@
+"""Generated instances as problem files."""
+
+import re
+from collections.abc import Callable, Mapping
+from hashlib import blake2b
+from pathlib import Path
+from typing import Annotated, Any
+
+from frpexp import limits
+from frpexp.errors import InputError
+from frpexp.formats import write_problem
+from frpexp.generators import GENERATORS
+from frpexp.generators.drawing import generate
+from frpexp.keys import keyword, normal_key
+from frpexp.parameters import Range, check_value
+from frpexp.problem import Problem
+
+_LONGEST_STEM = 120
+
+
+def write_instances(
+    generator: str | Callable[..., Problem],
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    count: int = 1,
+    output: str | Path = ".",
+    format: str = "yaml",
+) -> list[Path]:
+    """Write a generator's first `count` instances, as an experiment draws them, and return their paths.
+
+    The names hold the parameters, so that several settings can share a folder.
+    """
+    parameters = parameters or {}
+    count = check_value(count, Annotated[int, Range(1, limits.RUNS)], "count")
+    ending = keyword(format, ("yaml", "json", "mps", "lp"), "format")
+    stem = _stem(GENERATORS.find(generator).name, parameters)
+    folder, paths = Path(output).expanduser(), []
+    for number in range(count):
+        problem = generate(generator, number, **parameters)
+        _make(folder)
+        paths.append(folder / f"{stem}-{number:0{max(3, len(str(count - 1)))}}.{ending}")
+        write_problem(problem, paths[-1])
+    return paths
+
+
+def _stem(generator: str, parameters: Mapping[str, Any]) -> str:
+    words = [generator, *sorted(f"{normal_key(key)}{_word(value)}" for key, value in parameters.items())]
+    full = "-".join(words)
+    safe = re.sub(r"[^\w.\-]+", "_", full)
+    if safe == full and len(full.encode()) <= _LONGEST_STEM:
+        return full
+    # What was cut or replaced may be all that tells two settings apart.
+    mark = blake2b(full.encode(errors="replace"), digest_size=4).hexdigest()
+    return f"{safe.encode()[:_LONGEST_STEM].decode(errors='ignore')}-{mark}"
+
+
+def _word(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return "_".join(map(_word, value))
+    return str(value) if isinstance(value, int | float) else f"_{value}"
+
+
+def _make(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot make the folder: {error.strerror}") from None
