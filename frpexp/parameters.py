@@ -45,6 +45,17 @@ class Range:
         return f"in ({self.low:g}, {self.high:g})" if self.strict else f"in [{self.low:g}, {self.high:g}]"
 
 
+@dataclass(frozen=True)
+class OneOf:
+    """The allowed values of a text: the `usual` ones, and `others` that are costly to list."""
+
+    usual: tuple[str, ...]
+    others: Callable[[], list[str]]
+
+    def __str__(self) -> str:
+        return f"such as {', '.join(self.usual)}"
+
+
 Count = Annotated[int, Range(1)]
 Share = Annotated[float, Range(0, 1)]
 
@@ -110,6 +121,9 @@ def _convert(value: Any, kind: Any, place: str) -> Any:
     if origin is Annotated:
         value = _convert(value, arguments[0], place)
         _require(value is None or all(value in rule for rule in arguments[1:] if isinstance(rule, Range)))
+        for rule in arguments[1:]:
+            if isinstance(rule, OneOf) and value not in rule.usual:
+                return keyword(value, [*rule.usual, *rule.others()], place)
     elif origin is Literal:
         if value not in arguments:
             return keyword(value, [option for option in arguments if isinstance(option, str)], place)
@@ -145,7 +159,9 @@ def _require(condition: bool) -> None:
 def _describe(kind: Any) -> str:
     origin, arguments = get_origin(kind), get_args(kind)
     if origin is Annotated:
-        return " ".join([_describe(arguments[0]), *(str(r) for r in arguments[1:] if isinstance(r, Range))])
+        return " ".join(
+            [_describe(arguments[0]), *(str(r) for r in arguments[1:] if isinstance(r, Range | OneOf))]
+        )
     if origin is Literal:
         return "one of " + ", ".join(map(str, arguments))
     if origin in (Union, types.UnionType):

@@ -1,0 +1,78 @@
+"""HiGHS, for linear and mixed-integer linear subproblems."""
+
+from typing import Any
+
+import highspy
+import numpy as np
+
+from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem, infeasible_or_unbounded
+
+Status = highspy.HighsModelStatus
+
+
+def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
+    solver = _loaded(subproblem, settings)
+    is_mip = bool(subproblem.integer.any())
+    if is_mip and settings.start is not None:
+        solver.setSolution(subproblem.n, np.arange(subproblem.n, dtype=np.int32), settings.start)
+    if is_mip and (on_point := settings.on_point) is not None:
+        solver.cbMipImprovingSolution.subscribe(lambda event: on_point(np.array(event.data_out.mip_solution)))
+    solver.setOptionValue("time_limit", settings.remaining)
+    if solver.run() == highspy.HighsStatus.kError and solver.getModelStatus() == Status.kNotset:
+        # Other code in this process has started HiGHS's one thread pool at another size.
+        solver.resetGlobalScheduler(True)
+        solver.run()
+    status, info = solver.getModelStatus(), solver.getInfo()
+    if status == Status.kInfeasible:
+        return _confirmed_infeasible(subproblem, settings)
+    if status in (Status.kUnbounded, Status.kUnboundedOrInfeasible):
+        return infeasible_or_unbounded(solve, subproblem, settings)
+    solution = solver.getSolution()
+    x = np.array(solution.col_value) if info.primal_solution_status == 2 else None
+    if is_mip:
+        trusted = status in (Status.kOptimal, Status.kTimeLimit) and np.isfinite(info.mip_dual_bound)
+        bound = info.mip_dual_bound if trusted and (x is not None or info.mip_node_count > 0) else np.inf
+        return Outcome("optimal" if status == Status.kOptimal else "stopped", x, bound)
+    if status != Status.kOptimal:
+        return Outcome("stopped", x)
+    duals = np.array(solution.row_dual), np.array(solution.col_dual)
+    return Outcome("optimal", np.array(solution.col_value), info.objective_function_value, *duals)
+
+
+def _confirmed_infeasible(subproblem: Subproblem, settings: Settings) -> Outcome:
+    """Presolve's dual reductions can call an unbounded problem infeasible."""
+    pull = subproblem.objective
+    if np.isinf(subproblem.upper[pull > 0]).any() or np.isinf(subproblem.lower[pull < 0]).any():
+        return infeasible_or_unbounded(solve, subproblem, settings)
+    return INFEASIBLE
+
+
+def _loaded(subproblem: Subproblem, settings: Settings) -> Any:
+    solver = highspy.Highs()
+    options: dict[str, Any] = {
+        "output_flag": False,
+        "threads": 1,
+        "mip_abs_gap": settings.absolute_gap,
+        "mip_rel_gap": settings.relative_gap,
+    }
+    if settings.tight:
+        options |= {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
+    for name, value in options.items():
+        solver.setOptionValue(name, value)
+    matrix = subproblem.matrix
+    status = solver.passModel(
+        *(subproblem.n, matrix.shape[0], matrix.nnz),
+        *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize), subproblem.offset),
+        *(
+            subproblem.objective,
+            subproblem.lower,
+            subproblem.upper,
+            subproblem.row_lower,
+            subproblem.row_upper,
+        ),
+        *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+        subproblem.integer.astype(np.int32),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused the model; a coefficient may be out of its range")
+    return solver

@@ -1,0 +1,122 @@
+"""`frpexp solve`."""
+
+import argparse
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from frpexp.cli.output import print_json, reserved_stdout
+from frpexp.errors import located
+from frpexp.formats import read_problem
+from frpexp.models.slacks import standings
+from frpexp.parameters import Count, check_value
+from frpexp.problem import Problem
+from frpexp.result import Result
+from frpexp.simulation import Observation, simulate
+from frpexp.solving import solve
+from frpexp.text.documents import parse_assignment
+
+ALL_VARIABLES = 40
+"""Beyond this many variables, those at 0 are not listed."""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="a problem file, or a benchmark, MPS or LP file")
+    parser.add_argument("--method", default="exact", help="a name from `frpexp list`, or module.function")
+    parser.add_argument("--param", action="append", default=[], metavar="KEY=VALUE", help="for the method")
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="for the problem")
+    parser.add_argument("--index", type=int, metavar="N", help="which problem of a file of many, from 0")
+    parser.add_argument("--time-limit", metavar="S", help="seconds, or such as 2min")
+    parser.add_argument("--seed", type=int, default=0, metavar="N")
+    parser.add_argument("--simulate", type=float, metavar="N", help="check the probabilities on N samples")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def main(arguments: argparse.Namespace) -> int:
+    samples = None if arguments.simulate is None else check_value(arguments.simulate, Count, "--simulate")
+    parameters = dict(map(parse_assignment, arguments.param))
+    changes = dict(map(parse_assignment, arguments.set))
+    with reserved_stdout(), located(arguments.file):
+        problem = read_problem(arguments.file, arguments.index).changed(changes)
+        result = solve(
+            problem,
+            arguments.method,
+            parameters=parameters,
+            time_limit=arguments.time_limit,
+            seed=arguments.seed,
+        )
+    observed = (
+        None if samples is None or result.x is None else simulate(problem, result.x, samples, arguments.seed)
+    )
+    if arguments.json:
+        print_json(_document(problem, result, observed))
+    else:
+        _print_summary(problem, result)
+        _print_details(problem, result, observed)
+    return int(result.status in ("error", "invalid"))
+
+
+def _document(problem: Problem, result: Result, observed: list[Observation] | None) -> dict[str, Any]:
+    return result.to_dict() | {
+        "best_known": problem.best_known,
+        "names": problem.variables.names,
+        "constraints": None if result.x is None else [row._asdict() for row in standings(problem, result.x)],
+        "simulation": None if observed is None else [row._asdict() for row in observed],
+    }
+
+
+def _print_summary(problem: Problem, result: Result) -> None:
+    rows = [
+        ("status", result.status),
+        ("objective", result.objective),
+        ("bound", result.bound),
+        ("gap", None if result.gap is None else f"{result.gap:.4%}"),
+        ("best known", problem.best_known),
+        ("ratio Δ", result.ratio),
+        ("runtime", f"{result.runtime:.3f} s"),
+        *result.notes.items(),
+    ]
+    _print_table([row for row in rows if row[1] is not None])
+    if result.message:
+        print(f"\n{result.message}")
+
+
+def _print_details(problem: Problem, result: Result, observed: list[Observation] | None) -> None:
+    if result.x is None or result.criteria is None:
+        return
+    grades: Sequence[float | None] = result.memberships or [None] * len(result.criteria)
+    labels = [f"{objective.name} ({objective.sense})" for objective in problem.objectives]
+    _print_section(
+        ("objective", "criterion", "membership"), zip(labels, result.criteria, grades, strict=True)
+    )
+    owners: Sequence[str | None] = problem.variables.owners or [None] * problem.n
+    rows = zip(problem.variables.names, result.x, owners, strict=True)
+    listed = [row for row in rows if row[1] != 0 or problem.n <= ALL_VARIABLES]
+    _print_section(("variable", "value", "owner"), listed)
+    if len(listed) < problem.n:
+        print(f"(the other {problem.n - len(listed)} variables are 0)")
+    _print_section(("constraint", "slack", "probability", "confidence"), standings(problem, result.x))
+    if observed is not None:
+        _print_section(("simulated", "name", "promised", "observed", "standard error"), observed)
+        if not observed:
+            print("\nNothing is random, so there is nothing to simulate.")
+
+
+def _print_section(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """A table under its header, without the columns that are empty."""
+    columns = [column for column in zip(header, *rows, strict=True) if any(c is not None for c in column[1:])]
+    if columns:
+        print()
+        _print_table(list(zip(*columns, strict=True)))
+
+
+def _print_table(rows: Sequence[Sequence[Any]]) -> None:
+    cells = [[_text(value) for value in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{round(value, 6 if abs(value) > 0.01 else 9) + 0.0:.12g}"
+    return "" if value is None else str(value)

@@ -1,0 +1,46 @@
+"""The baseline of Hasuike et al."""
+
+import math
+
+from frpexp.backends import highs, scip
+from frpexp.backends.subproblem import Backend, Outcome, Settings, Subproblem
+from frpexp.methods.levels import maximise_fractile, next_level, probe, settle_extremes
+from frpexp.methods.relaxation import solve_relaxed
+from frpexp.program import Program
+from frpexp.program.criteria import Fractile
+from frpexp.reporting import Run
+
+
+def bisection(program: Program, run: Run) -> None:
+    """Bisect on the level to 1e-6, solving an integer program from scratch at every step."""
+    bisect(program, run, _solver)
+
+
+def _solver(subproblem: Subproblem, settings: Settings) -> Outcome:
+    return scip.solve(subproblem, settings) if subproblem.cones else highs.solve(subproblem, settings)
+
+
+def bisect(program: Program, run: Run, backend: Backend) -> None:
+    aim = program.aim
+    if isinstance(aim, Fractile) and _has_no_bracket(program, aim, run):
+        maximise_fractile(program, aim, run, backend)
+        return
+    if not settle_extremes(program, run, backend):
+        return
+    step, steps = max(1.0, abs(run.score)) / 4, 0
+    while not run.is_proved and run.remaining > 0:
+        if run.ceiling < math.inf:
+            level = max((run.score + run.ceiling) / 2, next_level(run))
+        else:
+            level, step = run.score + step, 2 * step
+        steps += 1
+        if probe(program, run, backend, level, from_scratch=True) == "unknown":
+            break
+    run.note(steps=steps)
+
+
+def _has_no_bracket(program: Program, aim: Fractile, run: Run) -> bool:
+    if math.isinf(aim.weight):
+        return True
+    open_ended = math.isinf((program.upper - program.lower).max())
+    return open_ended and solve_relaxed(program, run.remaining).claim == "unbounded"

@@ -1,0 +1,149 @@
+"""The branch and bound of Sakawa et al., in which every subproblem is a linear program."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+from scipy import sparse
+
+from frpexp.arrays import Array
+from frpexp.backends import highs
+from frpexp.backends.subproblem import Settings, Subproblem
+from frpexp.errors import Unsupported
+from frpexp.methods.levels import next_level, offer_if_valid, rated_level_set, settle_extremes
+from frpexp.program import Program
+from frpexp.program.cone import Cone
+from frpexp.program.criteria import Criterion
+from frpexp.program.probabilities import FactorProbability
+from frpexp.program.variants import risks_of, with_criteria
+from frpexp.reporting import Run
+from frpexp.tolerances import TOLERANCE, tolerance_at
+
+Node = tuple[Program, float]
+"""A part of the feasible region, and a bound on its scores."""
+
+
+def fractional(program: Program, run: Run) -> None:
+    """Branch and bound, each node bounded by bisection on LPs and the Charnes–Cooper transformation."""
+    if risks_of(program):
+        raise Unsupported("with a 'std' or 'covariance' the level sets are not linear")
+    lower, upper = program.box()
+    if np.isinf(upper - lower).any():
+        raise Unsupported(f"{program.names[int(np.argmax(upper - lower))]} has no bound")
+    cases = list(_cases(replace(program, lower=lower, upper=upper)))
+    empty = [_start(case, run) for case in cases]
+    if all(empty):
+        run.infeasible()
+    if run.x is None:
+        return
+    nodes = [(case, program.aim.span[1]) for case in cases] if math.isfinite(run.score) else []
+    count, unsure = 0, -math.inf
+    while nodes and run.remaining > 0:
+        node, ceiling = nodes.pop()
+        count, before = count + 1, run.score
+        x, ceiling = _bound(node, ceiling, run)
+        if x is not None:
+            children = _children(node, x, ceiling, before, run)
+            nodes += children or []
+            unsure = max(unsure, ceiling) if children is None else unsure
+        elif run.remaining == 0:
+            nodes.append((node, ceiling))
+    if math.isfinite(run.score):
+        closed = run.score if program.is_integral else next_level(run)
+        run.bound_score(min(max(closed, unsure, *(ceiling for _, ceiling in nodes)), program.aim.span[1]))
+    elif run.remaining > 0:
+        run.bound_score(run.score)
+    run.note(nodes=count)
+
+
+def _cases(program: Program) -> Iterator[Program]:
+    """The paper assumes the sign of each denominator b·x. Where it is open, take each sign in turn."""
+    leaves: dict[Criterion, Criterion] = {}
+    with_criteria(program, lambda criterion: leaves.setdefault(criterion, criterion))
+    open_ = [each for each in leaves if isinstance(each, FactorProbability) and each.side == 0]
+    for sides in product((1, -1), repeat=len(open_)):
+        leaves |= {each: replace(each, side=side) for each, side in zip(open_, sides, strict=True)}
+        rows = [Cone(-side * each.loading, 0.0, name="sign") for each, side in zip(open_, sides, strict=True)]
+        case = with_criteria(program, leaves.__getitem__)
+        yield replace(case, cones=(*case.cones, *rows))
+
+
+def _start(case: Program, run: Run) -> bool:
+    """Offer a first point of the case. True if it has none."""
+    first = Run(case, time_limit=run.remaining)
+    settle_extremes(case, first, highs.solve)
+    offer_if_valid(run, first.x)
+    return first.claim == "infeasible"
+
+
+def _bound(node: Program, ceiling: float, run: Run) -> tuple[Array | None, float]:
+    """Problem (14): bisect on the level. Gives no point if the node cannot beat the incumbent."""
+    assert run.x is not None
+    relaxed = node.continuous()
+    rows = Subproblem.of(replace(relaxed, min_satisfaction=None), run.x, node.all_cones[len(node.cones) :])
+    low, step, x = next_level(run), 1.0, None
+    level = low
+    while level <= ceiling:
+        cones, rates = rated_level_set(node.aim, level, run.x if x is None else x)
+        outcome = highs.solve(
+            rows.maximising_slack(cones, rates, -np.inf, 1e3), Settings(run.remaining, tight=True)
+        )
+        if outcome.status == "stopped":
+            return (run.x if x is None and run.remaining > 0 else x), ceiling
+        if outcome.x is not None and outcome.bound > 1e-11:
+            x, low = outcome.x[: node.n], level
+        else:
+            ceiling = level
+        # The bound only orders and prunes later nodes, so a few digits of the gap are enough.
+        if x is None or ceiling - low <= max(tolerance_at(low), (low - run.score) / 4) or step > 1e15:
+            break
+        level, step = ((low + ceiling) / 2, step) if ceiling < math.inf else (low + step, 4 * step)
+    if x is None:
+        return None, ceiling
+    unique = _charnes_cooper(rows.with_cones(node.aim.level_set(low)), node, run)
+    if unique is not None and _fractions(node, unique).max() > TOLERANCE:
+        return unique, ceiling
+    offer_if_valid(run, unique)
+    return x, ceiling
+
+
+def _fractions(node: Program, x: Array) -> Array:
+    return np.where(node.integer, np.abs(x - np.round(x)), 0.0)
+
+
+def _charnes_cooper(region: Subproblem, node: Program, run: Run) -> Array | None:
+    """Problem (16): the best first ratio on the region, as a linear program in t = 1/|b·x| and y = t·x."""
+    first = node.criteria[0]
+    if not isinstance(first, FactorProbability):
+        return None
+    n = region.n
+    rows = sparse.vstack([region.matrix, sparse.eye_array(n)], format="csr")
+    low, high = np.append(region.row_lower, region.lower), np.append(region.row_upper, region.upper)
+    above, below = np.isfinite(high), np.isfinite(low)
+    matrix = sparse.block_array(
+        [[rows[above], -high[above, None]], [-rows[below], low[below, None]]], format="csr"
+    )
+    m, free = matrix.shape[0], np.full(n + 1, np.inf)
+    scaled = Subproblem(
+        np.append(first.gain, first.constant),
+        *(np.append(-free[:n], 0.0), free, np.zeros(n + 1, dtype=bool)),
+        *(matrix, np.full(m, -np.inf), np.zeros(m)),
+    ).with_rows(np.append(first.side * first.loading, 0.0)[None, :], 1.0, 1.0)
+    y = highs.solve(scaled, Settings(run.remaining, tight=True)).x
+    return None if y is None or y[n] <= 1e-12 else np.clip(y[:n] / y[n], node.lower, node.upper)
+
+
+def _children(node: Program, x: Array, ceiling: float, before: float, run: Run) -> list[Node] | None:
+    """What is left of the node, the most promising part last; None if rounding errors stop the search."""
+    offer_if_valid(run, x)
+    if run.score > before:
+        return [(node, ceiling)] if run.score < math.inf else []
+    j = int(np.argmax(_fractions(node, x) + 1e-15 * (node.integer & (node.lower < node.upper))))
+    if not (node.integer[j] and node.lower[j] < node.upper[j]):
+        return None
+    cut, here = min(math.floor(x[j]), node.upper[j] - 1), np.arange(node.n) == j
+    down = replace(node, upper=np.where(here, cut, node.upper))
+    up = replace(node, lower=np.where(here, cut + 1, node.lower))
+    return [(child, ceiling) for child in ((down, up) if x[j] - cut > 0.5 else (up, down))]

@@ -1,0 +1,116 @@
+"""The relaxation hybrid of Hasuike et al., and its counterpart for linear problems."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any
+
+import numpy as np
+
+from frpexp.arrays import Array
+from frpexp.backends import chords, cutting, highs
+from frpexp.backends.choice import automatic
+from frpexp.backends.subproblem import Settings, Subproblem
+from frpexp.errors import Unsupported
+from frpexp.methods import relaxation
+from frpexp.methods.levels import ask, offer_if_valid, rated_level_set, report
+from frpexp.parameters import Range
+from frpexp.program import Program
+from frpexp.program.cone import Cone
+from frpexp.program.criteria import FAR, Fractile
+from frpexp.program.risk import BinaryRisk
+from frpexp.program.variants import risks_of, with_risks
+from frpexp.reporting import Run
+from frpexp.tolerances import TOLERANCE
+
+
+def hybrid(program: Program, run: Run, *, core: Annotated[int, Range(0)] = 20) -> None:
+    """Solve the relaxation, then one linear integer program shaped by it. `core` is for linear problems."""
+    if program.is_linear and isinstance(program.aim, Fractile):
+        _solve_core(program, program.aim, run, core)
+    else:
+        _linearise(program, run)
+
+
+def warm_up(program: Program, parameters: Mapping[str, Any]) -> None:
+    relaxation.warm_up(program, parameters)
+
+
+def _solve_core(program: Program, aim: Fractile, run: Run, core: int) -> None:
+    """Fix what the relaxation puts at a bound, but for the `core` with the smallest reduced costs."""
+    whole = replace(Subproblem.of(program, aim.gain), offset=aim.constant)
+    relaxed = highs.solve(replace(whole, integer=np.zeros(program.n, dtype=bool)), Settings(run.remaining))
+    if relaxed.x is None or relaxed.reduced_costs is None:
+        report(highs.solve(whole, Settings(run.remaining)) if relaxed.status == "unbounded" else relaxed, run)
+        return
+    run.bound_score(relaxed.bound)
+    at_lower = relaxed.x - program.lower <= TOLERANCE
+    corner = np.where(at_lower, program.lower, program.upper)
+    costs = np.abs(relaxed.reduced_costs)
+    candidates = np.flatnonzero(np.abs(relaxed.x - corner) <= TOLERANCE)
+    candidates = candidates[np.argsort(costs[candidates], kind="stable")]
+    while True:
+        fixed = candidates[core:]
+        lower, upper = program.lower.copy(), program.upper.copy()
+        lower[fixed] = upper[fixed] = corner[fixed]
+        settings = Settings(run.remaining, relative_gap=0.0 if program.is_integral else TOLERANCE / 2)
+        outcome = ask(
+            highs.solve, replace(whole, lower=lower, upper=upper), run, settings, lambda: run.x is not None
+        )
+        if outcome.status != "infeasible" or not len(fixed):
+            break
+        core = max(2 * core, 8)
+    # A point outside the core moves a fixed variable, and an integer one pays its whole reduced cost.
+    outside = relaxed.bound - (costs * program.integer)[fixed].min(initial=math.inf)
+    report(outcome._replace(bound=max(outcome.bound, outside)), run)
+    run.note(free_variables=program.n - len(fixed))
+
+
+def _linearise(program: Program, run: Run) -> None:
+    """Problems (26) and (30) of the paper: the tangent of √w at x̄ has the slope 1/γ, γ = 2·√w(x̄)."""
+    risks = risks_of(program)
+    loose, backend = program, automatic
+    if risks and all(risk.is_linear_in(program.binary) for risk in risks) and _is_boxed(program):
+        loose = with_risks(program, lambda risk: BinaryRisk(risk.variances, None, risk.constant))
+        backend = _by_chords
+    relaxed = relaxation.solve_relaxed(loose, run.remaining / 2, backend)
+    relaxation.pass_on_bound(relaxed, run)
+    if relaxed.x is None or relaxed.claim is not None:
+        return
+    offer_if_valid(run, relaxed.x)
+    if run.is_proved:
+        return
+    x, low = relaxed.x, program.aim.span[0]
+    level = min(max(relaxed.score, low + TOLERANCE, -FAR), FAR if math.isinf(relaxed.score) else math.inf)
+    cones, rates = rated_level_set(loose.aim, level, x)
+    tangents = [_tangent(cone, x) for cone in cones]
+    highest = max(1.0, abs(level))
+    bare = replace(program, cones=(), min_satisfaction=None)
+    linear = Subproblem.of(bare, x, [_tangent(cone, x) for cone in loose.all_cones])
+    subproblem = linear.maximising_slack(tangents, rates, -np.inf, highest)
+    offer_if_valid(run, highs.solve(subproblem, Settings(run.remaining)).x)
+    if run.x is None and run.remaining > 0:
+        # The tangents of the chance constraints were too strict or too lax: hold to the true ones.
+        subproblem = Subproblem.of(program, x).maximising_slack(tangents, rates, -np.inf, highest)
+        try:
+            outcome = cutting.solve(subproblem, Settings(run.remaining, tight=True), highs.solve)
+        except Unsupported:
+            outcome = automatic(subproblem, Settings(run.remaining, tight=True))
+        if outcome.status == "infeasible":
+            run.infeasible()
+        offer_if_valid(run, outcome.x)
+
+
+def _is_boxed(program: Program) -> bool:
+    return bool(np.isfinite(program.upper - program.lower).all())
+
+
+def _by_chords(subproblem: Subproblem, settings: Settings) -> Any:
+    """A factor's |b·x| is no √w, and goes to the usual solvers."""
+    if subproblem.cones and all(isinstance(cone.risk, BinaryRisk) for cone in subproblem.cones):
+        return chords.solve(subproblem, settings)
+    return automatic(subproblem, settings)
+
+
+def _tangent(cone: Cone, x: Array) -> Cone:
+    return replace(cone, weight=float(np.clip(cone.weight, -FAR, FAR))).tangent(x)

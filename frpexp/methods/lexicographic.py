@@ -1,0 +1,61 @@
+"""Optimising one criterion while others keep what they have."""
+
+import math
+from collections.abc import Callable, Mapping
+
+from frpexp.arrays import Array
+from frpexp.program import Program
+from frpexp.program.variants import risks_of
+from frpexp.reporting import Run
+from frpexp.tolerances import ROUNDING, tolerance_at
+
+Prover = Callable[[Program, Run], None]
+
+
+def best_within(
+    program: Program,
+    index: int,
+    floors: Mapping[int, float],
+    *,
+    prove: Prover,
+    start: Array | None = None,
+    time_limit: float | None = None,
+) -> Run:
+    """The finished run on criterion `index`, with each criterion in `floors` held to that score or more."""
+    cones = [cone for other, score in floors.items() for cone in program.criteria[other].level_set(score)]
+    narrowed = program.aiming_at(program.criteria[index], cones)
+    run = Run(narrowed, time_limit=time_limit)
+    if start is not None and narrowed.feasible(start):
+        run.offer(start)
+    prove(narrowed, run)
+    return run
+
+
+def held(score: float) -> float:
+    """A floor that a point with this score passes in spite of rounding."""
+    return score - ROUNDING * max(1.0, abs(score)) if math.isfinite(score) else score
+
+
+def is_gain(program: Program, before: float, after: float) -> bool:
+    """Whether a criterion has really risen while others were held.
+
+    On a curved boundary, the 1e-9 that a floor gives away buys about its square root, which is no tie.
+    """
+    curved = not program.integer.all() and bool(risks_of(program))
+    return after > before + tolerance_at(before) * (300 if curved else 1e-3)
+
+
+def make_pareto_optimal(program: Program, run: Run, prove: Prover) -> None:
+    """Raise each criterion in turn as far as it goes at no cost to the others."""
+    for index in range(len(program.criteria)):
+        if run.x is None:
+            return
+        scores = [float(criterion.score(run.x)) for criterion in program.criteria]
+        floors = {other: held(score) for other, score in enumerate(scores) if other != index}
+        better = best_within(program, index, floors, prove=prove, start=run.x, time_limit=run.remaining)
+        if better.x is not None and is_gain(program, scores[index], better.score):
+            run.prefer(better.x)
+        if better.claim == "unbounded":
+            run.remark(f"no point is Pareto optimal: {program.problem.objectives[index].name} is unbounded")
+        elif not better.is_proved and run.remaining == 0:
+            run.remark("the time ran out before the point was shown to be Pareto optimal")

@@ -1,0 +1,72 @@
+"""What a user would write without us: the natural nonlinear formulation, handed to SCIP."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from frpexp.backends import scip
+from frpexp.backends.subproblem import Settings, Subproblem
+from frpexp.errors import Unsupported
+from frpexp.methods.bisection import bisect
+from frpexp.methods.levels import is_affine, offer_if_valid, settle_extremes
+from frpexp.methods.search import optimise
+from frpexp.program import Program
+from frpexp.program.criteria import FAR, Criterion, Fractile
+from frpexp.program.probabilities import FactorProbability, NormalProbability
+from frpexp.program.risk import Risk
+from frpexp.program.variants import risks_of
+from frpexp.reporting import Run
+
+
+def minlp(program: Program, run: Run, *, form: Literal["cone", "sqrt"] = "cone") -> None:
+    """The natural nonlinear formulation handed to SCIP: a second opinion."""
+    if form == "sqrt" and not all(risk.is_linear_in(program.binary) for risk in risks_of(program)):
+        raise Unsupported("the form sqrt needs 0-1 variables with independent risks")
+    backend = partial(scip.solve, form=form)
+    if isinstance(program.aim, Fractile) or is_affine(program.aim):
+        optimise(program, run, backend)
+    elif (ratio := _as_ratio(program.aim)) is None:
+        bisect(program, run, backend)
+    elif settle_extremes(program, run, backend):
+        _maximise_ratio(program, run, *ratio, form)
+    if not run.is_settled and run.remaining > 0:
+        # SCIP's tolerance on squares and products can leave a gap above ours.
+        optimise(program, run, scip.solve)
+
+
+def _as_ratio(aim: Criterion) -> tuple[NormalProbability, Callable[[float], float]] | None:
+    """A ratio that orders points as the probability does, and the way from its value to the score."""
+    if isinstance(aim, NormalProbability):
+        return aim, float
+    if not isinstance(aim, FactorProbability):
+        return None
+    t, loading = aim.distribution, aim.loading
+    if t.is_normal:
+        risk = Risk((t.scale * loading) ** 2, np.array([t.scale * loading]))
+        return NormalProbability(aim.gain + t.location * loading, aim.constant, risk), float
+    if aim.side == 0:
+        return None
+    ratio = NormalProbability(aim.gain, aim.constant, Risk(loading**2, np.array([loading])))
+    return ratio, lambda value: float(aim.side * aim.score_above(-aim.side * value))
+
+
+def _maximise_ratio(
+    program: Program, run: Run, ratio: NormalProbability, to_score: Callable[[float], float], form: scip.Form
+) -> None:
+    """Maximise z with z·σ(x) ≤ gain·x + constant. σ enters from above for z ≥ 0, and from below otherwise."""
+    for low, high in ((0.0, FAR), (-FAR, 0.0)):
+        formulation = scip.Formulation(Subproblem.of(program, np.zeros(program.n)), form)
+        z = formulation.model.addVar(lb=low, ub=high)
+        sigma = formulation.sigma(ratio.risk, from_above=high > 0)
+        formulation.model.addCons(z * sigma <= formulation.linear(ratio.gain) + ratio.constant)
+        formulation.model.setObjective(z, "maximize")
+        outcome = formulation.optimise(Settings(run.remaining, on_point=partial(offer_if_valid, run)))
+        offer_if_valid(run, outcome.x)
+        bound = low if outcome.status == "infeasible" else outcome.bound
+        if bound < FAR and (score := to_score(bound)) >= run.score - 1e-7 and not math.isnan(score):
+            run.bound_score(score)
+        if outcome.status != "infeasible":
+            return

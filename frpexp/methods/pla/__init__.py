@@ -1,0 +1,1 @@
+"""Nematian's piecewise linear approximation."""

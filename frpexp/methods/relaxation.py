@@ -1,0 +1,52 @@
+"""The continuous relaxation."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from frpexp.backends.choice import automatic, load_nonlinear_solvers
+from frpexp.backends.subproblem import Backend
+from frpexp.methods.search import optimise
+from frpexp.program import Program
+from frpexp.program.program import Relaxation
+from frpexp.reporting import Run
+
+
+def relaxation(program: Program, run: Run) -> None:
+    """The continuous relaxation: a fractional point and a valid bound."""
+    relaxed = solve_relaxed(program, run.remaining)
+    pass_on_bound(relaxed, run)
+    if relaxed.x is not None and relaxed.claim is None:
+        run.relaxed(relaxed.x)
+
+
+def warm_up(program: Program, parameters: Mapping[str, Any]) -> None:
+    if not program.is_linear:
+        load_nonlinear_solvers()
+
+
+def solve_relaxed(program: Program, time_limit: float | None, backend: Backend = automatic) -> Run:
+    """The finished run on the program with integrality dropped."""
+    continuous = program.continuous()
+    run = Run(continuous, time_limit=time_limit)
+    optimise(continuous, run, backend)
+    return run
+
+
+def pass_on_bound(relaxed: Run, run: Run) -> None:
+    """What holds for a relaxation's run and carries over to the program's."""
+    if relaxed.claim == "infeasible":
+        run.infeasible()
+    elif relaxed.claim == "unbounded":
+        if run.program.integer.any():
+            run.remark("the relaxation is unbounded, so the problem is unbounded or infeasible")
+        else:
+            run.unbounded()
+    elif relaxed.has_bound:
+        run.bound_score(max(relaxed.ceiling, relaxed.score))
+
+
+def relaxed_solution(program: Program, time_limit: float | None) -> Relaxation | None:
+    run = solve_relaxed(program, time_limit)
+    if run.x is None or run.claim is not None:
+        return None
+    return Relaxation(run.x, run.result(runtime=0, cpu_time=0).bound)

@@ -1,0 +1,131 @@
+"""Zimmermann's payoff table, and the goals that it gives where a problem leaves them out."""
+
+import math
+import time
+import warnings
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from frpexp.arrays import Array
+from frpexp.errors import InputError, InputWarning
+from frpexp.models.build import goal_key, undecided_program
+from frpexp.problem import Problem
+from frpexp.program import Program
+from frpexp.tolerances import equal, tolerance_at
+
+TIME_LIMIT = 60.0
+
+
+class Payoff(NamedTuple):
+    """`values[k, l]` is criterion l at `points[k]`, the optimum of criterion k.
+
+    `worst` is each criterion's worst value at the others' optima, and is `best` where the two are equal.
+    """
+
+    points: Array
+    values: Array
+    best: list[float]
+    worst: list[float]
+
+
+def needs_goals(problem: Problem) -> bool:
+    return bool(_lacking(problem))
+
+
+def with_goals(problem: Problem, time_limit: float = TIME_LIMIT) -> Problem:
+    """The problem with every goal in place."""
+    complete = problem.changed(payoff_goals(problem, time_limit))
+    complete.best_known = problem.best_known
+    return complete
+
+
+def payoff_goals(problem: Problem, time_limit: float = TIME_LIMIT) -> dict[str, Any]:
+    """The goals that are left out, as changes for `Problem.changed`."""
+    if not (lacking := _lacking(problem)):
+        return {}
+    table, key = payoff_table(problem, time_limit), goal_key(problem.model)
+    goals = {}
+    for index in lacking:
+        # With no feasible point, any goal leads to the same answer.
+        zero, one = (0.0, 0.0) if table is None else (table.worst[index], table.best[index])
+        if not math.isfinite(zero + one):
+            raise InputError(
+                f"objectives[{index}]: its payoff table has an infinite value; give it a '{key}'"
+            )
+        goals[f"objectives.{index}.{key}"] = {"zero": zero, "one": one}
+    return goals
+
+
+def payoff_table(problem: Problem, time_limit: float = TIME_LIMIT) -> Payoff | None:
+    """Each criterion's optimum by `exact`, ties broken by the others in order; None if it is infeasible."""
+    program = undecided_program(problem)
+    count = len(program.criteria)
+    _load_exact(program)
+    deadline = time.perf_counter() + time_limit
+    points, tops = [], []
+    for index in range(count):
+        row = _optimum(program, index, (deadline - time.perf_counter()) / (count - index))
+        if row is None:
+            return None
+        points.append(row[0])
+        tops.append(row[1])
+    scores = np.array([[float(criterion.score(x)) for criterion in program.criteria] for x in points])
+    best, worst = [], []
+    for index, criterion in enumerate(program.criteria):
+        top = max(tops[index], scores[:, index].max())
+        bottom = np.delete(scores[:, index], index).min(initial=top)
+        best.append(float(criterion.value_of(top)))
+        worst.append(best[-1] if equal(top, bottom) else float(criterion.value_of(bottom)))
+    values = np.column_stack(
+        [criterion.value_of(scores[:, k]) for k, criterion in enumerate(program.criteria)]
+    )
+    return Payoff(np.array(points), values, best, worst)
+
+
+def _lacking(problem: Problem) -> list[int]:
+    key = goal_key(problem.model)
+    if key is None or len(problem.objectives) == 1:
+        return []
+    return [index for index, objective in enumerate(problem.objectives) if getattr(objective, key) is None]
+
+
+def _load_exact(program: Program) -> None:
+    from frpexp.methods import exact
+
+    exact.warm_up(program, {})
+
+
+def _optimum(program: Program, index: int, time_limit: float) -> tuple[Array, float] | None:
+    """The point that is best for criterion `index` and then for the others, and the best score."""
+    from frpexp.methods.exact import prove
+    from frpexp.methods.lexicographic import best_within, held, is_gain
+
+    deadline = time.perf_counter() + time_limit
+    key = goal_key(program.problem.model)
+    x, top, proved = None, -math.inf, True
+    floors: dict[int, float] = {}
+    for turn in [index, *(other for other in range(len(program.criteria)) if other != index)]:
+        share = max(deadline - time.perf_counter(), 0.0) * (
+            1.0 if len(floors) + 1 == len(program.criteria) else 0.7
+        )
+        run = best_within(program, turn, floors, prove=prove, start=x, time_limit=share)
+        if run.claim == "unbounded":
+            raise InputError(f"objectives[{turn}]: it is unbounded, so give every objective a '{key}'")
+        proved &= run.is_proved
+        if x is None:
+            if run.claim == "infeasible":
+                return None
+            if run.x is None:
+                raise InputError(
+                    f"objectives[{turn}]: the payoff table found no point in time; give it a '{key}'"
+                )
+            x, top = run.x, run.score
+        elif run.x is not None and is_gain(program, float(program.criteria[turn].score(x)), run.score):
+            x = run.x
+        score = float(program.criteria[turn].score(x))
+        floors[turn] = score - 0.9 * tolerance_at(score) if program.integer.all() else held(score)
+    if not proved:
+        message = f"objectives[{index}]: its row of the payoff table is not proved optimal; the best point found is used"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return x, top

@@ -1,0 +1,83 @@
+"""A continuous distribution of scipy.stats, by name."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from frpexp.errors import InputError, shown, suggestion
+from frpexp.keys import checked_keys, normal_key
+from frpexp.problem import numbers
+
+
+@dataclass(frozen=True, eq=False)
+class Distribution:
+    """scipy.stats takes half a second to import, so the normal distribution does without it."""
+
+    name: str
+    parameters: Mapping[str, float]
+
+    @property
+    def is_normal(self) -> bool:
+        return self.name == "norm"
+
+    @property
+    def location(self) -> float:
+        return self.parameters.get("loc", 0.0)
+
+    @property
+    def scale(self) -> float:
+        return self.parameters.get("scale", 1.0)
+
+    @cached_property
+    def frozen(self) -> Any:
+        """The scipy.stats object."""
+        from scipy import stats
+
+        return getattr(stats, self.name)(**self.parameters)
+
+    @property
+    def mean(self) -> float:
+        return self.location if self.is_normal else float(self.frozen.mean())
+
+    def tail_ends(self, tail: float) -> tuple[float, float]:
+        """The values that have probability `tail` below and above them."""
+        if self.is_normal:
+            from scipy.special import ndtri
+
+            reach = self.scale * float(ndtri(tail))
+            return self.location + reach, self.location - reach
+        return float(self.frozen.ppf(tail)), float(self.frozen.isf(tail))
+
+
+def parse_distribution(raw: Any, place: str) -> Distribution:
+    if isinstance(raw, str):
+        raw = {"name": raw}
+    if not isinstance(raw, Mapping):
+        raise InputError(f"{place}: expected a mapping such as {{name: gamma, a: 2}}, got {shown(raw)}")
+    name = normal_key(numbers.required({normal_key(key): raw[key] for key in raw}, "name", place))
+    name = {"normal": "norm", "gaussian": "norm"}.get(name, name)
+    shapes = [] if name == "norm" else _shapes(name, place)
+    given = checked_keys(raw, ["name", "loc", "scale", *shapes], place)
+    for shape in shapes:
+        numbers.required(given, shape, place)
+    values = {key: numbers.number(value, f"{place}.{key}") for key, value in given.items() if key != "name"}
+    distribution = Distribution(name, values)
+    if distribution.scale <= 0:
+        raise InputError(f"{place}.scale: must be > 0, got {distribution.scale:g}")
+    if shapes and np.isnan(distribution.frozen.support()[0]):
+        raise InputError(f"{place}: {shown(values)} is outside the parameter range of scipy.stats.{name}")
+    return distribution
+
+
+def _shapes(name: str, place: str) -> list[str]:
+    from scipy import stats
+
+    families = {key: item for key, item in vars(stats).items() if isinstance(item, stats.rv_continuous)}
+    if name not in families:
+        raise InputError(
+            f"{place}.name: '{name}' is no continuous distribution of scipy.stats; {suggestion(name, families)}"
+        )
+    return [shape.strip() for shape in (families[name].shapes or "").split(",") if shape.strip()]

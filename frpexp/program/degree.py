@@ -1,0 +1,68 @@
+"""The degree of necessity of Hasuike et al., their problem (17)."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtri
+
+from frpexp.arrays import Array
+from frpexp.problem.goal import Goal
+from frpexp.program.cone import Cone, weighted
+from frpexp.program.criteria import Criterion
+from frpexp.program.risk import Risk
+from frpexp.tolerances import ROUNDING
+
+
+@dataclass(frozen=True, eq=False)
+class Degree(Criterion):
+    """The largest h in [0, 1] with (gain − h^(1/power)·spread)·x + constant − Φ⁻¹(g*(h))·σ(x) ≥ 0, else 0."""
+
+    gain: Array
+    constant: float
+    spread: Array
+    power: float
+    risk: Risk
+    goal: Goal
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return 0.0, float(self.goal.grades[-1])
+
+    def weight(self, level: Any) -> Any:
+        """Φ⁻¹(g*(h))."""
+        return ndtri(np.clip(self.goal.threshold(level), 0, 1))
+
+    def score(self, x: Array) -> Any:
+        points = np.atleast_2d(x)
+        noise = 1e-3 * ROUNDING * (np.abs(points) @ np.abs(self.gain) + abs(self.constant))
+        mean = (points @ self.gain + self.constant + noise)[:, None]
+        spread, sigma = (points @ self.spread)[:, None], self.risk(points)[:, None]
+
+        def holds(level: Array) -> Any:
+            weight = self.weight(level)
+            margin = mean - level ** (1 / self.power) * spread - weighted(weight, sigma)
+            return (margin >= 0) | (weight == -np.inf)
+
+        # The left side falls as h grows. For a few points, many levels a round save NumPy's overhead.
+        bits = 7 if len(points) < 16 else 1
+        top = self.span[1]
+        low, width = np.zeros((len(points), 1)), top
+        for _ in range(42 // bits):
+            width /= 2**bits
+            low += width * holds(low + width * np.arange(1, 2**bits)).sum(axis=1, keepdims=True)
+        return np.where(holds(np.array([top])), top, low).reshape(x.shape[:-1])
+
+    def level_set(self, score: float) -> list[Cone]:
+        if score > self.span[1]:
+            return [Cone.impossible(len(self.gain))]
+        weight = float(self.weight(score))
+        if weight == -math.inf:
+            return []
+        return [
+            Cone.of(score ** (1 / self.power) * self.spread - self.gain, self.constant, weight, self.risk)
+        ]
+
+    def guide(self) -> Array:
+        return self.gain - self.spread / 2

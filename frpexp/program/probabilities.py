@@ -1,0 +1,103 @@
+"""Criteria that are probabilities. Their score is z = Φ⁻¹(probability)."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from frpexp.arrays import Array
+from frpexp.problem.distribution import Distribution
+from frpexp.program.cone import Cone
+from frpexp.program.criteria import Criterion
+from frpexp.program.risk import Risk
+from frpexp.tolerances import ROUNDING
+
+
+@dataclass(frozen=True, eq=False)
+class Probability(Criterion):
+    """The chance that gain·x + constant, plus a random term, is at least 0."""
+
+    gain: Array
+    constant: float
+
+    def guide(self) -> Array:
+        return self.gain
+
+    def value_of(self, score: Any) -> Any:
+        return ndtr(score)
+
+    def score_of(self, value: Any) -> Any:
+        return ndtri(np.clip(value, 0, 1))
+
+    def _certain(self, x: Array) -> Any:
+        """The score where nothing is random: the target is met, or it is not."""
+        noise = ROUNDING * (np.abs(x) @ np.abs(self.gain) + abs(self.constant))
+        return np.where(x @ self.gain + self.constant >= -noise, np.inf, -np.inf)
+
+
+@dataclass(frozen=True, eq=False)
+class NormalProbability(Probability):
+    """Φ((gain·x + constant) / σ(x)), after Kato and Sakawa."""
+
+    risk: Risk
+
+    def score(self, x: Array) -> Any:
+        sigma = self.risk(x)
+        ratio = (x @ self.gain + self.constant) / np.where(sigma > 0, sigma, 1.0)
+        return ratio if np.all(sigma > 0) else np.where(sigma > 0, ratio, self._certain(x))
+
+    def level_set(self, score: float) -> list[Cone]:
+        return [] if score == -math.inf else [Cone.of(-self.gain, self.constant, score, self.risk)]
+
+
+@dataclass(frozen=True, eq=False)
+class FactorProbability(Probability):
+    """Pr[gain·x + constant + t·(loading·x) ≥ 0] for a random t, after Sakawa et al.
+
+    `side` is +1 or −1 where the bounds on x fix the sign of loading·x, and else 0.
+    """
+
+    loading: Array
+    distribution: Distribution
+    side: int
+
+    def score(self, x: Array) -> Any:
+        load = x @ self.loading
+        random = np.abs(load) > ROUNDING * (np.abs(x) @ np.abs(self.loading))
+        turning = -(x @ self.gain + self.constant) / np.where(random, load, 1.0)
+        return np.where(random, np.where(load > 0, 1, -1) * self.score_above(turning), self._certain(x))
+
+    def score_above(self, turning: Any) -> Any:
+        """Φ⁻¹(Pr[t ≥ turning]), from the smaller tail, which keeps its precision."""
+        t = self.distribution
+        if t.is_normal:
+            return (t.location - turning) / t.scale
+        low, high = t.frozen.cdf(turning), t.frozen.sf(turning)
+        return np.where(high < low, ndtri(high), -ndtri(low))
+
+    def turning_points(self, score: float) -> tuple[float, float]:
+        """The t at which the sum must still be 0 or more: for a positive load, and for a negative one."""
+        t = self.distribution
+        if t.is_normal:
+            return t.location - score * t.scale, t.location + score * t.scale
+        low, high = t.tail_ends(float(ndtr(-abs(score))))
+        return (low, high) if score >= 0 else (high, low)
+
+    def level_set(self, score: float) -> list[Cone]:
+        if score == -math.inf:
+            return []
+        positive, negative = self.turning_points(score)
+        ends = {1: [positive], -1: [negative], 0: [positive, negative]}[self.side]
+        if score < 0 and not np.isfinite(ends).all():
+            return []
+        if score < 0 and self.side == 0:
+            # Either end will do: the larger of two linear forms, which is not convex.
+            middle, reach = (positive + negative) / 2, (negative - positive) / 2
+            risk = Risk(self.loading**2, np.array([self.loading]))
+            return [Cone.of(-self.gain - middle * self.loading, self.constant, reach, risk)]
+        finite = [t for t in ends if math.isfinite(t)] or [0.0]
+        rows = [Cone(-self.gain - t * self.loading, self.constant) for t in finite]
+        # Certainty against a t without bound leaves no load of that sign at all.
+        return rows + [Cone(-math.copysign(1, t) * self.loading, 0.0) for t in ends if math.isinf(t)]

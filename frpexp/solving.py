@@ -1,0 +1,114 @@
+"""Running one method on one problem, in this process."""
+
+import os
+import sys
+import time
+import traceback
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, suppress
+from functools import cache
+from os import PathLike
+from typing import Annotated, Any
+
+from frpexp.errors import Unsupported, located
+from frpexp.methods import METHODS
+from frpexp.models import build_program
+from frpexp.parameters import Range, check_value
+from frpexp.payoff import with_goals
+from frpexp.plugins import Plugin
+from frpexp.problem import Problem
+from frpexp.program import Program
+from frpexp.result import Result
+from frpexp.reporting import Event, Run
+from frpexp.text.units import seconds
+
+
+def solve(
+    problem: Problem | str | PathLike[str],
+    method: str | Callable[..., None] = "exact",
+    *,
+    parameters: Mapping[str, Any] | None = None,
+    changes: Mapping[str, Any] | None = None,
+    index: int | None = None,
+    time_limit: float | str | None = None,
+    seed: int = 0,
+) -> Result:
+    """Solve a problem, or the problem file at a path, without Ray or MLflow.
+
+    `method` is a name, a dotted path or a function, and `parameters` are its own. `changes` are set on the
+    problem first. `index` picks a problem from a file of many. Goals that are left out come from the
+    payoff table.
+    """
+    plugin = METHODS.find(method)
+    checked = plugin.check(parameters or {}, plugin.name)
+    limit = None if time_limit is None else seconds(time_limit, "time_limit")
+    seed = check_value(seed, Annotated[int, Range(0)], "seed")
+    return execute(prepare(problem, changes, index), plugin, checked, time_limit=limit, seed=seed)
+
+
+def prepare(
+    problem: Problem | str | PathLike[str], changes: Mapping[str, Any] | None = None, index: int | None = None
+) -> Program:
+    """The Program of a problem or a problem file, with `changes` set and its goals complete."""
+    if isinstance(problem, Problem):
+        return build_program(with_goals(problem.changed(changes or {})))
+    from frpexp.formats import read_problem
+
+    with located(os.fspath(problem)):
+        return prepare(read_problem(problem, index), changes)
+
+
+def warm_up(plugin: Plugin, program: Program, parameters: Mapping[str, Any]) -> None:
+    """Do a built-in method's imports and compilation: its module's `warm_up(program, parameters)`."""
+    module = sys.modules.get(plugin.function.__module__) if plugin.revision is not None else None
+    if module is not None and hasattr(module, "warm_up"):
+        with suppress(Unsupported):
+            module.warm_up(program, parameters)
+
+
+def execute(
+    program: Program,
+    plugin: Plugin,
+    parameters: Mapping[str, Any],
+    *,
+    time_limit: float | None,
+    seed: Any,
+    listener: Callable[[Event], None] | None = None,
+    reraise: bool = False,
+) -> Result:
+    """Warm up, start the clock and call the method. What it raises becomes a status, unless `reraise`."""
+    warm_up(plugin, program, parameters)
+    ending, message = None, ""
+    with _one_thread():
+        run = Run(program, time_limit=time_limit, seed=seed, listener=listener)
+        cpu_start = _cpu_seconds()
+        try:
+            plugin.function(program, run, **parameters)
+        except Unsupported as reason:
+            ending, message = "unsupported", str(reason)
+        except (Exception, SystemExit) as error:
+            if reraise:
+                raise
+            ending = "out_of_memory" if isinstance(error, MemoryError) else "error"
+            theirs = error.__traceback__ and error.__traceback__.tb_next
+            message = "".join(traceback.format_exception(type(error), error, theirs)).rstrip()
+        runtime, cpu_time = run.elapsed, _cpu_seconds() - cpu_start
+    return run.result(runtime=runtime, cpu_time=cpu_time, ending=ending, message=message)
+
+
+def _cpu_seconds() -> float:
+    """Of this process and of the children that have ended, such as CBC."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
+
+
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+def _one_thread() -> AbstractContextManager[Any]:
+    limit: AbstractContextManager[Any] = _thread_pools().limit(limits=1)
+    return limit
