@@ -1,0 +1,2 @@
+# @package methods.bisection
+method: bisection

@@ -1,0 +1,3 @@
+# @package methods.cbc
+method: exact
+backend: cbc

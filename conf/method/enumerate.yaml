@@ -1,0 +1,2 @@
+# @package methods.enumerate
+method: enumerate

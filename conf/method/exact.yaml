@@ -1,0 +1,2 @@
+# @package methods.exact
+method: exact

@@ -1,0 +1,2 @@
+# @package methods.fractional
+method: fractional

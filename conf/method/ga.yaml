@@ -1,0 +1,2 @@
+# @package methods.ga
+method: ga

@@ -1,0 +1,2 @@
+# @package methods.hybrid
+method: hybrid

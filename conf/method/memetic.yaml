@@ -1,0 +1,2 @@
+# @package methods.memetic
+method: memetic

@@ -1,0 +1,2 @@
+# @package methods.minlp
+method: minlp

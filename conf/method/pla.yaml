@@ -1,0 +1,2 @@
+# @package methods.pla
+method: pla

@@ -1,0 +1,2 @@
+# @package methods.relaxation
+method: relaxation

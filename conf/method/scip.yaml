@@ -1,0 +1,3 @@
+# @package methods.scip
+method: exact
+backend: scip

@@ -1,0 +1,166 @@
+"""Experiments from Python: run, then report, then log. Each function is one command of `frpexp`."""
+
+import dataclasses
+import shutil
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from frpexp import analysis
+from frpexp.errors import InputError
+from frpexp.runners.cluster import slurm
+from frpexp.runners.cluster.slurm import Submission
+from frpexp.runners.config.experiment import read_experiment
+from frpexp.runners.job import prepared
+from frpexp.runners.progress import say
+from frpexp.runners.status import Preview, Status, status_of
+from frpexp.runners.stopping import Signals, Stopped, disk_guard
+from frpexp.runners.store.folder import Folder
+from frpexp.runners.sweep import sweep
+from frpexp.runners.tracking.server import serving
+from frpexp.runners.tracking.stores import Store
+from frpexp.runners.tracking.tracker import Tracker, is_synced
+
+__all__ = ["Preview", "Status", "Stopped", "Submission", "preview", "run", "status", "submit", "sync", "ui"]
+
+_Experiment = str | Path | Mapping[str, Any]
+
+
+def run(
+    experiment: _Experiment,
+    overrides: Sequence[str] = (),
+    *,
+    retry: Collection[str] = (),
+    shard: str | None = None,
+    reraise: bool = False,
+) -> Status:
+    """Do the missing runs of an experiment, then write its tables and its report and log them.
+
+    `experiment` is a shipped name, a file or a mapping, and `overrides` are as on the command line. Runs
+    with a status in `retry` are done again. A `shard` such as "3/10" does its share and only journals it.
+    With `reraise` and `workers=0`, an exception in a method or a generator is not caught.
+    """
+    with ExitStack() as stack:
+        signals = stack.enter_context(Signals().caught())
+        job = stack.enter_context(prepared(read_experiment(experiment, overrides), retry, shard))
+        stack.enter_context(disk_guard(job.folder.path))
+        stack.enter_context(job.turn())
+        say(job.announcement())
+        if job.shard:
+            if job.missing:
+                sweep(job, signals, reraise)
+            return status_of(job.folder, job.plan.grid, shard=job.shard)
+        tracked = job.experiment.tracking != "off" and (job.missing or not is_synced(job.folder, job.store))
+        tracker = (
+            stack.enter_context(closing(Tracker(job.folder, job.store, job.plan.grid))) if tracked else None
+        )
+        if job.missing:
+            with _tables_after_a_stop(job.folder):
+                sweep(job, signals, reraise)
+        _conclude(job.folder, tracker)
+        return status_of(job.folder, job.plan.grid, analysis.load(job.folder.path).results)
+
+
+def preview(
+    experiment: _Experiment,
+    overrides: Sequence[str] = (),
+    *,
+    retry: Collection[str] = (),
+    shard: str | None = None,
+) -> Preview:
+    """What `run` would do with the same arguments. It finds the same mistakes, and writes nothing."""
+    with prepared(read_experiment(experiment, overrides), retry, shard) as job:
+        return job.preview()
+
+
+def submit(
+    experiment: str | Path,
+    overrides: Sequence[str] = (),
+    *,
+    retry: Collection[str] = (),
+    dry_run: bool = False,
+) -> Submission:
+    """Queue an experiment with Slurm, as its `cluster` settings say. A dry run only makes the scripts."""
+    settings = read_experiment(experiment, overrides)
+    if settings.batch is None:
+        raise InputError(f"{settings.source}: cluster: missing; add cluster=slurm or cluster=slurm_array")
+    with prepared(settings, retry) as job:
+        # The job's time and environment differ from ours, and so might an `output` that depends on them.
+        arguments = [str(experiment), *overrides, f"output={_quoted(settings.output)}"]
+        arguments += ["--retry", ",".join(job.retry)] if job.retry else []
+        scripts = slurm.scripts(settings.batch, settings.name, settings.output, arguments)
+        if dry_run:
+            return Submission(settings.output, scripts)
+        if not shutil.which("sbatch"):
+            raise InputError(
+                "there is no `sbatch` here; submit from a login node, or see the script by --dry-run"
+            )
+        with disk_guard(job.folder.path):
+            job.folder.create()
+            job.describe()
+            return Submission(settings.output, scripts, slurm.submit(scripts, settings.output))
+
+
+def status(folder: str | Path) -> Status:
+    """The state of a result folder, read from its journal. Jobs may be at work in it."""
+    opened = Folder.open(folder)
+    return dataclasses.replace(status_of(opened, opened.grid()), running=opened.is_busy())
+
+
+def sync(folder: str | Path, tracking_uri: str | None = None) -> Status:
+    """Bring a folder's tables, its report and MLflow up to date with its journal."""
+    opened = Folder.open(folder)
+    about, grid = opened.about(), opened.grid()
+    with Signals().caught(), disk_guard(opened.path):
+        if about["tracking"] == "off" and tracking_uri is None:
+            _conclude(opened, None)
+        else:
+            store = Store.of_folder(opened.path, about, tracking_uri)
+            with closing(Tracker(opened, store, grid, insistent=True)) as tracker:
+                if not _conclude(opened, tracker):
+                    raise Stopped(f"the tables are written, but MLflow at {store} failed: {tracker.failure}")
+    return status_of(opened, grid, analysis.load(opened.path).results)
+
+
+def ui(folder: str | Path | None = None, *, tracking_uri: str | None = None, port: int | None = None) -> None:
+    """Serve MLflow's UI on loopback until interrupted: a result folder's store, or the default one."""
+    about = Folder.open(folder).about() if folder else {}
+    store = Store.of_folder(Path(folder or "."), about, tracking_uri)
+    if store.uri.startswith(("http://", "https://")):
+        print(f"MLflow's UI is at {store}")
+        return
+    with suppress(KeyboardInterrupt), Signals().caught(), serving(store, port) as (url, server):
+        print(f"MLflow's UI is at {url}\nCtrl-C stops it.", flush=True)
+        raise Stopped(f"MLflow's server ended with status {server.wait()}")
+
+
+def _conclude(folder: Folder, tracker: Tracker | None) -> bool:
+    """Make what is stale of the tables and the report, and say whether MLflow has them."""
+    from frpexp.runners.store.tables import update_tables
+
+    if tracker:
+        tracker.hurry()
+    version = folder.version()
+    update_tables(folder)
+    reported = folder.is_current("report", version) and (folder.path / "report.html").is_file()
+    if not reported and len(analysis.load(folder.path).results):
+        analysis.report(folder.path)
+        folder.mark_current("report", version)
+    return tracker.finish() if tracker else False
+
+
+@contextmanager
+def _tables_after_a_stop(folder: Folder) -> Iterator[None]:
+    try:
+        yield
+    except (KeyboardInterrupt, Stopped):
+        from frpexp.runners.store.tables import update_tables
+
+        update_tables(folder)
+        raise
+
+
+def _quoted(path: Path) -> str:
+    """A path as the value of an override."""
+    return "'" + str(path).replace("'", "\\'").replace("${", "\\${") + "'"

@@ -1,0 +1,104 @@
+"""`frpexp run`: run an experiment, or what is missing of it."""
+
+import argparse
+import shlex
+import sys
+from typing import TYPE_CHECKING
+
+from frpexp.cli.output import reserved_stdout
+from frpexp.errors import InputError
+from frpexp.runners.stopping import Interrupted, Stopped
+
+if TYPE_CHECKING:
+    from frpexp.api import Preview, Status
+
+_LISTED = 40
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
+    add = parser.add_argument
+    add("experiment", metavar="EXPERIMENT", help="a shipped experiment's name, or a YAML file")
+    add("overrides", nargs="*", metavar="OVERRIDE", help="as in seeds=5 or methods.ga.population=50,100")
+    add("--dry-run", action="store_true", help="print the grid, its size and its worst-case time")
+    add("--retry", default=(), metavar="STATUSES", help="run these again, as in error,timeout")
+    add("--shard", metavar="I/N", help="do share I of N and only journal it; `frpexp sync` merges the shares")
+    add(
+        "--pdb",
+        action="store_true",
+        help="run in this process, failed runs too, and debug the first exception",
+    )
+
+
+def main(arguments: argparse.Namespace) -> int:
+    """Run, and print the table by method and where the outputs are."""
+    from frpexp import api
+    from frpexp.cli.status import print_outcome
+
+    if arguments.dry_run:
+        _print_preview(
+            api.preview(
+                arguments.experiment, arguments.overrides, retry=arguments.retry, shard=arguments.shard
+            )
+        )
+        return 0
+    try:
+        with reserved_stdout():
+            status = _debug(arguments) if arguments.pdb else _run(arguments)
+    except (Interrupted, Stopped) as stop:
+        print(f"{stop}\nTo resume:\n  {_command(arguments)}", file=sys.stderr)
+        return stop.exit_status
+    if status is None:
+        return 1
+    print_outcome(status, merged=arguments.shard is None)
+    if "error" in status.statuses:
+        print(f"To run the errors again: {_command(arguments)} --retry error", file=sys.stderr)
+    return 1 if len(status.failures) else 0
+
+
+def _run(arguments: argparse.Namespace) -> "Status":
+    from frpexp import api
+
+    return api.run(arguments.experiment, arguments.overrides, retry=arguments.retry, shard=arguments.shard)
+
+
+def _debug(arguments: argparse.Namespace) -> "Status | None":
+    import pdb
+    import traceback
+
+    from frpexp import api
+
+    overrides, retry = [*arguments.overrides, "workers=0"], arguments.retry or "error"
+    try:
+        return api.run(arguments.experiment, overrides, retry=retry, shard=arguments.shard, reraise=True)
+    except (InputError, Stopped):
+        raise
+    except Exception as error:
+        traceback.print_exc()
+        pdb.post_mortem(error.__traceback__)
+        return None
+
+
+def _command(arguments: argparse.Namespace) -> str:
+    options = {"--retry": arguments.retry, "--shard": arguments.shard}
+    given = [word for flag, value in options.items() if value for word in (flag, value)]
+    return shlex.join(["frpexp", "run", arguments.experiment, *arguments.overrides, *given])
+
+
+def _print_preview(preview: "Preview") -> None:
+    from frpexp.runners.progress import clock
+
+    print(f"{preview.name}, into {preview.folder}\n\nInstances:")
+    for family, labels in preview.instances.items():
+        shown = labels if len(labels) <= 3 else [*labels[:2], "…", labels[-1]]
+        print(f"  {family}: {len(labels):,} ({', '.join(shown)})")
+    print("Methods:")
+    for label, seeds in list(preview.methods.items())[:_LISTED]:
+        print(f"  {label}: {'once' if seeds == 1 else f'{seeds:,} seeds'}")
+    if len(preview.methods) > _LISTED:
+        print(f"  and {len(preview.methods) - _LISTED:,} more")
+    print(f"\nRuns: {preview.total:,}, of which {preview.missing:,} to do")
+    cores = "1 core" if preview.cores == 1 else f"{preview.cores:,} cores"
+    print(
+        f"Worst case: {clock(preview.worst_case)} on {cores} ({preview.core_seconds / 3600:,.2f} core hours)"
+    )

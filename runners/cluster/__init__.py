@@ -1,0 +1,1 @@
+"""Ray and Slurm: starting nodes, and keeping a worker on every core."""

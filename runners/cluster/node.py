@@ -1,0 +1,96 @@
+"""One node of a Ray cluster of ours, which lasts until this process's standard input closes.
+
+`ray start` would do as much, but leaves agents behind when its caller is killed, needs fixed ports, and
+spends seconds on a dashboard and an autoscaler that a sweep does not use.
+"""
+
+import argparse
+import os
+import signal
+import socket
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from frpexp.runners.cluster.environment import private_ray
+from frpexp.runners.work.machine import usable_cores
+from frpexp.runners.work.processes import adopt_orphans, end_descendants
+from frpexp.runners.work.worker import ONE_THREAD
+
+LOOPBACK = "127.0.0.1"
+# Ray's sockets lie 70 characters below its folder, and the path of a socket ends at about 104.
+_LONGEST_SCRATCH = 18
+
+
+def address_toward(host: str) -> str:
+    """This machine's address on the route to `host`. Nothing is sent."""
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
+        probe.connect((host, 9))
+        return str(probe.getsockname()[0])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--cores", type=int, default=usable_cores())
+    parser.add_argument("--address", default=LOOPBACK, help="of the head itself")
+    parser.add_argument("--join", help="the head's host:port")
+    options = parser.parse_args()
+    adopt_orphans()
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda *_: sys.exit())
+    base = tempfile.gettempdir() if len(tempfile.gettempdir()) <= _LONGEST_SCRATCH else "/tmp"
+    with tempfile.TemporaryDirectory(prefix="ray-", dir=base, ignore_cleanup_errors=True) as scratch:
+        node = None
+        try:
+            node = _start(Path(scratch), options.cores, options.address, options.join)
+            print(node.gcs_address, flush=True)
+            sys.stdin.buffer.read()
+        finally:
+            for number in (signal.SIGTERM, signal.SIGHUP):
+                signal.signal(number, signal.SIG_IGN)
+            end_descendants()
+    os._exit(0)
+
+
+def _start(scratch: Path, cores: int, address: str, head: str | None) -> Any:
+    # Without this file in its home, Ray asks the clouds' metadata services where it is running.
+    home = os.path.expanduser("~")
+    (scratch / "ray_bootstrap_config.yaml").write_text("{}")
+    token = {name: os.environ[name] for name in ("RAY_AUTH_TOKEN",) if name in os.environ}
+    os.environ.update(private_ray() | token | ONE_THREAD, HOME=str(scratch))
+    for name in ("RAY_ADDRESS", "RAY_REDIS_ADDRESS", "RAY_AUTH_TOKEN_PATH"):
+        os.environ.pop(name, None)
+
+    from ray._private.node import Node
+    from ray._private.parameter import RayParams
+
+    class BareNode(Node):
+        def start_api_server(self, **_: Any) -> None:
+            """No dashboard."""
+
+    quiet = {"enable_metrics_collection": False, "task_events_report_interval_ms": 0}
+    parameters = RayParams(
+        gcs_address=head,
+        node_ip_address=address_toward(head.rpartition(":")[0]) if head else address,
+        num_cpus=cores,
+        num_gpus=0,
+        object_store_memory=256 << 20,
+        temp_dir=str(scratch),
+        min_worker_port=0,
+        max_worker_port=0,
+        node_manager_port=0,
+        dashboard_agent_listen_port=0,
+        include_dashboard=False,
+        include_log_monitor=False,
+        no_monitor=True,
+        env_vars={"HOME": home},
+        _system_config=None if head else quiet,
+    )
+    return BareNode(parameters, head=not head, shutdown_at_exit=False, spawn_reaper=True)
+
+
+if __name__ == "__main__":
+    with suppress(KeyboardInterrupt, BrokenPipeError):
+        main()

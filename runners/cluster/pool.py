@@ -1,0 +1,165 @@
+"""A worker on every core of a Ray cluster, each kept busy and replaced when it dies."""
+
+import math
+import pickle
+import time
+import warnings
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import Any
+
+import ray
+
+from frpexp import __version__
+from frpexp.errors import InputError
+from frpexp.runners.backlog import Backlog
+from frpexp.runners.cluster import actor
+from frpexp.runners.plan.assets import pack
+from frpexp.runners.stopping import Stopped
+from frpexp.runners.work.tasks import Outcome, Setting, Task
+
+_AHEAD = 0.1
+"""Seconds of work that a worker holds beyond its current run, to bridge the trip to the driver."""
+_MOST_HELD = 256
+_CENSUS = 2.0
+_MOST_FAULTS = 10
+
+ray.cloudpickle.register_pickle_by_value(actor)
+
+
+@dataclass(eq=False)
+class _Slot:
+    """One actor. `held` has the keys of its tasks in their order, and `sent` those of its assets."""
+
+    handle: Any
+    ready: bool = False
+    held: dict[str, None] = field(default_factory=dict)
+    sent: set[str] | None = None
+
+
+class Pool:
+    """At most `workers` actors; None takes every core, and asks for more so that an autoscaler adds nodes."""
+
+    def __init__(self, backlog: Backlog, setting: Setting, workers: int | None) -> None:
+        self._backlog, self._setting, self._workers = backlog, setting, workers
+        self._class: Any = ray.remote(num_cpus=1, enable_task_events=False)(actor.Core)
+        self._slots: set[_Slot] = set()
+        self._idle: list[_Slot] = []
+        self._replies: SimpleQueue[tuple[_Slot, Future[Any]]] = SimpleQueue()
+        self._references: dict[str, Any] = {}
+        self._refused: dict[str, str] = {}
+        self._seconds = math.inf
+        self._counted = -math.inf
+        self._faults = 0
+        self.has_started = False
+
+    def advance(self, patience: float) -> None:
+        """Take in one reply, if one comes in time, and hand out what work there is."""
+        if time.monotonic() > self._counted + _CENSUS:
+            self._resize()
+        try:
+            slot, reply = self._replies.get(timeout=patience)
+        except Empty:
+            return
+        if slot not in self._slots:
+            return
+        if (error := reply.exception()) is not None:
+            self._lose(slot, str(getattr(error, "cause", None) or error).strip())
+        elif slot.ready:
+            self._accept(slot, pickle.loads(reply.result()))
+        else:
+            self._greet(slot, reply.result())
+        while self._idle and self._feed(self._idle[-1]):
+            self._idle.pop()
+
+    def close(self) -> None:
+        for slot in list(self._slots):
+            self._drop(slot)
+
+    def _resize(self) -> None:
+        self._counted = time.monotonic()
+        wanted = self._workers
+        if wanted is None or self._refused:
+            nodes = [node for node in ray.nodes() if node["Alive"] and node["Resources"].get("CPU")]
+            usable = [node for node in nodes if node["NodeID"] not in self._refused]
+            if nodes and not usable:
+                raise InputError(f"no node can be used: {self._refused[nodes[0]['NodeID']]}")
+            cores = int(sum(node["Resources"]["CPU"] for node in usable))
+            wanted = wanted or cores + max(4, cores // 2)
+        wanted = min(wanted, self._backlog.remaining)
+        spare = [*self._idle, *(slot for slot in self._slots if not slot.ready)]
+        while len(self._slots) > wanted and spare:
+            self._drop(spare.pop())
+        avoided = {"ray.io/node-id": f"!in({','.join(self._refused)})"} if self._refused else None
+        for _ in range(wanted - len(self._slots)):
+            self._slots.add(slot := _Slot(self._class.options(label_selector=avoided).remote()))
+            self._await(slot, slot.handle.start.remote(__version__, pickle.dumps(self._setting)))
+
+    def _greet(self, slot: _Slot, node: dict[str, Any]) -> None:
+        if "refusal" in node:
+            self._drop(slot)
+            if node["id"] not in self._refused:
+                self._refused[node["id"]] = f"the node {node['host']} is left out: {node['refusal']}"
+                warnings.warn(self._refused[node["id"]], RuntimeWarning, stacklevel=2)
+        elif "fault" in node:
+            self._lose(slot, f"on {node['host']}, {node['fault']}")
+        else:
+            slot.ready, slot.sent = True, None if node["has_assets"] else set()
+            self._faults, self.has_started = 0, True
+            self._backlog.meet(node["machine"])
+            self._idle.append(slot)
+
+    def _accept(self, slot: _Slot, outcomes: list[Outcome]) -> None:
+        self._backlog.accept(outcomes)
+        for outcome in outcomes:
+            del slot.held[outcome.key]
+            if outcome.kind == "finished":
+                known = self._seconds < math.inf
+                self._seconds = 0.9 * self._seconds + 0.1 * outcome.seconds if known else outcome.seconds
+        if not self._feed(slot):
+            self._idle.append(slot)
+
+    def _feed(self, slot: _Slot) -> bool:
+        """Top a worker up and ask for its next outcomes. False if it has nothing to do."""
+        ahead = math.ceil(_AHEAD / self._seconds) if self._seconds < 5 * _AHEAD else 0
+        # Toward the end, leave the other workers their share.
+        share = math.ceil(self._backlog.remaining / len(self._slots))
+        tasks = self._backlog.take(min(1 + ahead, share, _MOST_HELD) - len(slot.held))
+        slot.held |= dict.fromkeys(task.key for task in tasks)
+        if slot.held:
+            assets = self._assets(slot, tasks)
+            self._await(slot, slot.handle.exchange.remote(pickle.dumps(tasks), *([assets] if assets else [])))
+        return bool(slot.held)
+
+    def _assets(self, slot: _Slot, tasks: list[Task]) -> list[tuple[Any, Any]]:
+        """References to what the worker has not had yet. Ray moves each object to a node once."""
+        if slot.sent is None:
+            return []
+        new = {asset.key: asset for task in tasks for asset in task.assets if asset.key not in slot.sent}
+        for key in new.keys() - self._references.keys():
+            self._references[key] = ray.put(pack(new[key], Path(self._setting.assets)))
+        slot.sent |= new.keys()
+        return [(asset, self._references[key]) for key, asset in new.items()]
+
+    def _await(self, slot: _Slot, reference: Any) -> None:
+        reference.future().add_done_callback(lambda reply: self._replies.put((slot, reply)))
+
+    def _lose(self, slot: _Slot, cause: str) -> None:
+        self._drop(slot)
+        self._faults += not slot.ready
+        if self._faults >= _MOST_FAULTS + len(self._slots) and not any(slot.ready for slot in self._slots):
+            raise Stopped(f"no worker starts: {cause}")
+        # Only the run at the front can have been the cause.
+        reason = f"its worker died: {cause[-500:]}"
+        self._backlog.accept(
+            Outcome(key, "returned" if at else "lost", reason) for at, key in enumerate(slot.held)
+        )
+        self._counted = -math.inf
+
+    def _drop(self, slot: _Slot) -> None:
+        self._slots.remove(slot)
+        if slot in self._idle:
+            self._idle.remove(slot)
+        ray.kill(slot.handle)

@@ -1,0 +1,175 @@
+"""An experiment's settings, composed and checked."""
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from frpexp import limits
+from frpexp.errors import InputError, located, shown, suggestion
+from frpexp.keys import checked_keys, keyword, normal_key
+from frpexp.parameters import Count, Range, check_value
+from frpexp.runners.config.batch import Batch, read_batch
+from frpexp.runners.config.compose import compose, find_experiment, is_group, resolve, tidied
+from frpexp.runners.config.overrides import SECTIONS, Override, apply_override, merge, parse_override
+from frpexp.text.documents import read_document
+from frpexp.text.units import byte_count, seconds
+
+RESULTS = Path("results")
+KEYS: dict[str, Any] = {
+    "name": None,
+    "description": None,
+    "instances": None,
+    "methods": None,
+    "seeds": 1,
+    "time_limit": 60,
+    "memory_limit": None,
+    "payoff_time_limit": 60,
+    "workers": None,
+    "output": None,
+    "tracking": "auto",
+    "tracking_uri": None,
+    "ray_address": None,
+    "cluster": None,
+    "study": None,
+    "size": None,
+    "sizes": None,
+    "vars": None,
+}
+_Natural = Annotated[int, Range(0)]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """`source` names the file in messages, `folder` holds it, and `config` is its resolved content."""
+
+    source: str
+    folder: Path
+    config: dict[str, Any]
+    typed: frozenset[tuple[str, ...]]
+    name: str
+    seeds: Sequence[int]
+    time_limit: float
+    memory_limit: int | None
+    payoff_time_limit: float
+    workers: int | None
+    output: Path
+    tracking: str
+    tracking_uri: str | None
+    ray_address: str | None
+    batch: Batch | None
+    study: str | None
+
+    def path(self, value: str | Path, section: str, label: str, key: str) -> Path:
+        """Where the value of an entry's key points: a path typed on the command line starts here."""
+        typed = (section, normal_key(label), normal_key(key)) in self.typed
+        return (Path.cwd() if typed else self.folder) / Path(value).expanduser()
+
+
+def read_experiment(wanted: str | Path | Mapping[str, Any], overrides: Sequence[str] = ()) -> Experiment:
+    """The experiment of a name, a file or a mapping, with the command line's overrides."""
+    path = None if isinstance(wanted, Mapping) else find_experiment(wanted)
+    source, folder = (str(path), path.absolute().parent) if path else ("the experiment", Path.cwd())
+    parsed = [parse_override(text) for text in overrides]
+    groups = [override for override in parsed if is_group(override, folder)]
+    values = [override for override in parsed if override not in groups]
+    with located(source):
+        config = compose(tidied(read_document(path) if path else _plain(wanted)), folder, groups)
+        config = KEYS | checked_keys(config, KEYS)
+        config["name"] = config["name"] or (path.stem if path else "experiment")
+        _apply_size(config, values)
+        for override in values:
+            with located(override.text):
+                checked_keys({override.path[0]: None}, KEYS)
+                apply_override(config, override)
+        typed = _typed_keys(config, values)
+        return _checked(source, folder, KEYS | resolve(config), typed)
+
+
+def _apply_size(config: dict[str, Any], overrides: Sequence[Override]) -> None:
+    size = [config["size"], *(override.value for override in overrides if override.path == ("size",))][-1]
+    sizes = check_value(config.pop("sizes") or {}, dict[str, Any], "sizes")
+    if size is not None:
+        if not isinstance(size, str) or size not in sizes:
+            raise InputError(f"size: `sizes` has no {shown(size)}; {suggestion(size, sizes)}")
+        merge(config, checked_keys(sizes[size] or {}, KEYS, f"sizes.{size}"))
+
+
+def _typed_keys(config: dict[str, Any], overrides: Sequence[Override]) -> frozenset[tuple[str, ...]]:
+    """The keys of entries whose values begin on the command line, directly or by interpolation."""
+    leaves = [path for override in overrides for path in override.leaves()]
+    typed = {tuple(normal_key(part) for part in path if part != "grid") for path in leaves}
+    references = tuple("${" + ".".join(path) + "}" for path in leaves)
+    for section in SECTIONS:
+        entries = config.get(section)
+        for label, entry in entries.items() if isinstance(entries, dict) else ():
+            for key, value in entry.items() if isinstance(entry, dict) else ():
+                first = value[0] if isinstance(value, list) and value else value
+                if isinstance(first, str) and first.startswith(references):
+                    typed.add((section, normal_key(label), normal_key(key)))
+    return frozenset(typed)
+
+
+def _checked(
+    source: str, folder: Path, config: dict[str, Any], typed: frozenset[tuple[str, ...]]
+) -> Experiment:
+    for section in SECTIONS:
+        if not config[section] or not isinstance(config[section], dict):
+            found = shown(config[section]) if config[section] else "none"
+            raise InputError(f"{section}: expected a mapping of labels to entries, got {found}")
+    name = str(check_value(config["name"], str | int, "name"))
+    output = check_value(config["output"], str | int | None, "output")
+    memory = config["memory_limit"]
+    tracking = {"False": "off", "True": "auto"}.get(str(config["tracking"]), config["tracking"])
+    del config["sizes"], config["size"]
+    return Experiment(
+        source,
+        folder,
+        config,
+        typed,
+        name,
+        seeds=_seeds(config["seeds"]),
+        time_limit=seconds(config["time_limit"], "time_limit"),
+        memory_limit=None if memory is None else byte_count(memory, "memory_limit"),
+        payoff_time_limit=seconds(config["payoff_time_limit"], "payoff_time_limit"),
+        workers=check_value(config["workers"], _Natural | None, "workers"),
+        output=Path(str(output)).expanduser() if output else RESULTS / re.sub(r"[/\\\0]|^\.", "_", name),
+        tracking=keyword(tracking, ("auto", "runs", "summary", "off"), "tracking"),
+        tracking_uri=_text(config, "tracking_uri") or os.environ.get("MLFLOW_TRACKING_URI") or None,
+        ray_address=_text(config, "ray_address") or os.environ.get("RAY_ADDRESS") or None,
+        batch=None if config["cluster"] is None else read_batch(config["cluster"]),
+        study=_text(config, "study"),
+    )
+
+
+def _seeds(value: Any) -> Sequence[int]:
+    if isinstance(value, list):
+        seeds: list[int] = check_value(value, list[_Natural], "seeds")
+        if not seeds or len(set(seeds)) < len(seeds) or max(seeds) >= 2**63:
+            raise InputError(f"seeds: expected a count, or a list of different seeds, got {shown(value)}")
+        return seeds
+    if (count := check_value(value, Count, "seeds")) > limits.RUNS:
+        raise InputError(f"seeds: {count:,} is over the limit of {limits.RUNS:,} runs")
+    return range(count)
+
+
+def _text(config: dict[str, Any], key: str) -> str | None:
+    text: str | None = check_value(config[key], str | None, key)
+    return text
+
+
+def _plain(value: Any) -> Any:
+    """What a caller wrote in Python, as a file would have it."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_plain(item) for item in value]
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if callable(value):
+        if value.__module__ == "__main__":
+            raise InputError(f"workers cannot import '{value.__name__}'; put it in a module of its own")
+        return f"{value.__module__}.{value.__name__}"
+    return str(value) if isinstance(value, Path) else value

@@ -1,0 +1,162 @@
+"""Overrides from the command line, in Hydra's syntax.
+
+They are applied here rather than by Hydra, which refuses a key that the file does not spell out and
+would run a sweep as separate jobs.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import QuotedString, RangeSweep
+from hydra.errors import HydraException
+
+from frpexp import limits
+from frpexp.errors import InputError, shown
+from frpexp.keys import normal_key
+from frpexp.text.documents import parse_assignment
+
+SECTIONS = ("instances", "methods")
+# Several values of these make one list, where those of any other key make an axis.
+_LISTS = (("seeds",), ("instances", "files"), ("instances", "select"))
+
+
+class Sweep(list[Any]):
+    """The values of `a,b` or `range(…)`, as opposed to the one value `[a,b]`."""
+
+
+@dataclass(frozen=True)
+class Override:
+    """One `KEY=VALUE`; `path` is the key's parts."""
+
+    text: str
+    path: tuple[str, ...]
+    value: Any
+    deletes: bool
+
+    def leaves(self) -> Iterator[tuple[str, ...]]:
+        """The paths of the values that it sets."""
+        return _leaves(self.path, self.value)
+
+
+def parse_override(text: str) -> Override:
+    """Parse `key=value`, `+key=value`, `key=a,b`, `key=range(…)` or `~key`."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    deletes = key.startswith("~")
+    key = key.lstrip("~+")
+    if not all(key.split(".")) or not (equals or deletes):
+        raise InputError(f"expected an override of the form KEY=VALUE, got {shown(text)}")
+    first, *rest = key.split(".")
+    return Override(text, (normal_key(first), *rest), parse_value(value, key), deletes)
+
+
+def parse_value(text: str, place: str) -> Any:
+    """The value, or the Sweep of values, that `text` spells."""
+    try:
+        parsed = OverridesParser.create().parse_override(f"key={text}")
+    except HydraException:
+        if re.match(r"(range|choice|interval|glob|sort|shuffle)\(", text):
+            raise InputError(f"{place}: cannot read the sweep {shown(text)}") from None
+        # Hydra's grammar has no accents or brackets in unquoted text, but paths do.
+        return parse_assignment(f"{place}={text}")[1]
+    if not parsed.is_sweep_override():
+        return _plain(parsed.value())
+    if not parsed.is_discrete_sweep() or text.startswith("glob("):
+        raise InputError(f"{place}: a sweep lists its values, as in a,b or range(0,10,2)")
+    if isinstance(sweep := parsed.value(), RangeSweep):
+        size = ((sweep.stop or 0) - (sweep.start or 0)) / sweep.step if sweep.step else 0
+        if not 0 < size <= limits.RUNS:
+            raise InputError(f"{place}: {text} must have from 1 to {limits.RUNS:,} values")
+    return Sweep(_plain(value) for value in parsed.sweep_iterator())
+
+
+def apply_override(config: dict[str, Any], override: Override) -> None:
+    """Change `config` in place."""
+    path, value = override.path, override.value
+    is_list = path in _LISTS or (len(path) == 3 and path[::2] in _LISTS)
+    if isinstance(value, Sweep) and is_list:
+        value = list(value)
+    if path[0] in SECTIONS and len(path) > 2:
+        _apply_to_entry(_child(_child(config, path[0]), path[1]), path[2:], value, override.deletes)
+    elif isinstance(value, Sweep):
+        raise InputError(
+            "only a key of one method or instance entry can be swept, as in methods.ga.population=50,100"
+        )
+    else:
+        _assign(config, path, value, override.deletes)
+
+
+def merge(target: dict[str, Any], source: dict[str, Any]) -> None:
+    """Lay `source` over `target`: mappings are merged and all else is replaced."""
+    for key, value in source.items():
+        key = spelling(target, key)
+        if isinstance(value, dict) and isinstance(target.get(key), dict):
+            merge(target[key], value)
+        else:
+            target[key] = value
+
+
+def spelling(mapping: dict[str, Any], key: str) -> str:
+    """`key` as `mapping` spells it, if it has it."""
+    if key in mapping:
+        return key
+    return next((other for other in mapping if normal_key(other) == normal_key(key)), key)
+
+
+def _apply_to_entry(entry: dict[str, Any], path: tuple[str, ...], value: Any, deletes: bool) -> None:
+    """Give a key of an entry one value or an axis of them, in place of whichever it had."""
+    if path[0] == "grid" and len(path) > 1:
+        path = path[1:]
+        if not deletes:
+            value = Sweep(value if isinstance(value, list) else [value])
+    axis = ".".join(path)
+    if path[0] == "set" and len(path) > 1:
+        path = ("set", ".".join(path[1:]))
+    grid = entry.get(spelling(entry, "grid"))
+    had_axis = isinstance(grid, dict) and grid.pop(spelling(grid, axis), None) is not None
+    if isinstance(value, Sweep):
+        fixed = _child(entry, "set") if path[0] == "set" else entry
+        fixed.pop(spelling(fixed, axis.removeprefix("set.")), None)
+        _child(entry, "grid")[axis] = list(value)
+    elif not (deletes and had_axis):
+        _assign(entry, path, value, deletes)
+
+
+def _assign(mapping: dict[str, Any], path: tuple[str, ...], value: Any, deletes: bool) -> None:
+    for key in path[:-1]:
+        mapping = _child(mapping, key)
+    key = spelling(mapping, path[-1])
+    if not deletes:
+        merge(mapping, {key: value})
+    elif key in mapping:
+        del mapping[key]
+    else:
+        raise InputError(f"there is no '{key}' to remove")
+
+
+def _child(mapping: dict[str, Any], key: str) -> dict[str, Any]:
+    key = spelling(mapping, key)
+    if mapping.get(key) is None:
+        mapping[key] = {}
+    child = mapping[key]
+    if not isinstance(child, dict):
+        raise InputError(f"'{key}' is {shown(child)}, which has no keys; replace it whole")
+    return child
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return value.text if isinstance(value, QuotedString) else value
+
+
+def _leaves(path: tuple[str, ...], value: Any) -> Iterator[tuple[str, ...]]:
+    if isinstance(value, dict):
+        for key, item in value.items():
+            yield from _leaves((*path, key), item)
+    else:
+        yield path

@@ -1,0 +1,119 @@
+"""One invocation on an experiment: its plan, its folder and the runs that it has to do."""
+
+import time
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import yaml
+
+from frpexp.keys import keyword
+from frpexp.runners.config.experiment import Experiment
+from frpexp.runners.plan.modules import importable
+from frpexp.runners.plan.planning import Missing, Shard, make_plan
+from frpexp.runners.preflight import preflight
+from frpexp.runners.progress import say
+from frpexp.runners.scratch import scratch_folder
+from frpexp.runners.status import Preview
+from frpexp.runners.store.columns import axis_columns
+from frpexp.runners.store.folder import Folder
+from frpexp.runners.store.journal import standing
+from frpexp.runners.tracking.stores import Store, without_password
+from frpexp.runners.work.machine import usable_cores
+
+STATUSES = (
+    *("optimal", "feasible", "infeasible", "unbounded", "relaxed", "no_solution", "unsupported"),
+    *("timeout", "out_of_memory", "invalid", "error"),
+)
+
+
+class Job:
+    """Making one finds every mistake that can be found, and writes nothing to the result folder."""
+
+    def __init__(
+        self, experiment: Experiment, assets: Path, retry: Collection[str], shard: Shard | None
+    ) -> None:
+        self.experiment, self.assets, self.shard = experiment, assets, shard
+        self.retry = [keyword(status, STATUSES, "--retry") for status in retry]
+        self.plan = make_plan(experiment)
+        self.folder = Folder(experiment.output)
+        self.folder.about()
+        self.store = Store.at(experiment.tracking_uri)
+        self._find_missing()
+        if self.missing:
+            preflight(self.plan, self.missing.instances, assets)
+
+    def preview(self) -> Preview:
+        grid, experiment = self.plan.grid, self.experiment
+        families: dict[str, list[str]] = {}
+        for instance in grid.instances:
+            families.setdefault(instance.family, []).append(instance.label)
+        batch = experiment.batch
+        cores = batch.nodes * batch.cores if batch else usable_cores()
+        return Preview(
+            *(experiment.name, self.folder.path, families),
+            methods={method.label: len(method.seeds) for method in grid.methods},
+            total=grid.size,
+            missing=len(self.missing),
+            core_seconds=self.missing.worst_case,
+            cores=cores if experiment.workers is None else max(1, experiment.workers),
+            longest_limit=max(method.time_limit for method in grid.methods),
+        )
+
+    def announcement(self) -> str:
+        grid = self.plan.grid
+        share = " in shard {}/{}".format(*self.shard) if self.shard else ""
+        sizes = f"instances: {len(grid.instances):,}, methods: {len(grid.methods):,}, runs: {grid.size:,}"
+        return f"{self.experiment.name}: {sizes}, to do{share}: {len(self.missing):,}"
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        """Open the folder for this grid, after any other process that is doing the same runs."""
+        self.folder.create()
+        name, waited = "run-{}-of-{}".format(*self.shard) if self.shard else "run", False
+        while True:
+            with self.folder.lock(name) as free:
+                if free:
+                    if self.folder.journal_sizes() != self._seen:
+                        self._find_missing()
+                    self.describe()
+                    yield
+                    return
+            if not waited:
+                say(f"Another `frpexp run` is at work in {self.folder.path}; waiting for it to end.")
+            waited = True
+            time.sleep(0.5)
+
+    def describe(self) -> None:
+        """Tell the folder of this grid and these settings."""
+        experiment, grid = self.experiment, self.plan.grid
+        about = {
+            "name": experiment.name,
+            "axes": {kind: list(columns.values()) for kind, columns in axis_columns(grid).items()},
+            "study": experiment.study,
+            "tracking": experiment.tracking,
+            **self.store.record(self.folder.path),
+        }
+        config = yaml.safe_dump(
+            experiment.config, sort_keys=False, allow_unicode=True, default_flow_style=None
+        )
+        self.folder.describe(grid, about, without_password(config))
+
+    def _find_missing(self) -> None:
+        self._seen = self.folder.journal_sizes()
+        statuses, self.attempts = standing(self.folder.journal)
+        if statuses and self.retry:
+            from frpexp.runners.store.rows import read_rows
+
+            # The table's status counts, which is `invalid` where another run has refuted a claim.
+            frame = read_rows(self.folder, self.plan.grid).frame
+            statuses |= dict(zip(frame["key"], frame["status"], strict=True))
+        self.missing = Missing(self.plan, statuses, self.retry, self.shard)
+
+
+@contextmanager
+def prepared(experiment: Experiment, retry: Collection[str] = (), shard: str | None = None) -> Iterator[Job]:
+    """The job of an experiment, whose modules can be imported and whose assets are staged inside."""
+    with importable(experiment.folder), scratch_folder() as assets:
+        statuses = retry.split(",") if isinstance(retry, str) else retry
+        yield Job(experiment, assets, statuses, None if shard is None else Shard.parse(shard))

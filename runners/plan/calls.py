@@ -1,0 +1,157 @@
+"""A method or generator of an entry: its checked parameters, the files that they name, and its key."""
+
+import os
+import shutil
+import sys
+import sysconfig
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, get_args
+
+from frpexp.errors import InputError, located, shown
+from frpexp.formats import referenced_files
+from frpexp.keys import normal_key
+from frpexp.plugins import Registry
+from frpexp.runners.config.experiment import Experiment
+from frpexp.runners.plan.assets import Asset, Shipped, asset_of, content_digest
+from frpexp.runners.plan.axes import Axes
+from frpexp.runners.plan.code import WHOLE, Reach
+from frpexp.runners.plan.grid import digest
+from frpexp.runners.plan.modules import root_of
+from frpexp.runners.plan.recipes import Call
+
+
+class Callee:
+    """The plug-in of the entry `label`. `known` has the entry's `method`, `generator` or `_target_`."""
+
+    def __init__(
+        self, registry: Registry, experiment: Experiment, section: str, label: str, known: Mapping[str, Any]
+    ) -> None:
+        self._experiment, self._entry, self._place = experiment, (section, label), f"{section}.{label}"
+        names = [known[key] for key in (registry.kind, "_target_") if known.get(key) is not None]
+        if len(names) > 1:
+            raise InputError(f"{self._place}: give `{registry.kind}` or `_target_`, not both")
+        self._target = names[0] if names else label
+        if not isinstance(self._target, str):
+            raise InputError(f"{self._place}: expected the name of a {registry.kind}, got {shown(names[0])}")
+        with located(self._place):
+            self.plugin = registry.find(self._target)
+        self._modules: Asset | None = None
+        self._code = self.plugin.revision or self._fingerprint()
+        self._defaults = {name: _json(item.default) for name, item in self.plugin.parameters.items()}
+
+    def check(self, fixed: dict[str, Any], axes: Axes) -> tuple[dict[str, Any], Axes]:
+        """The fixed parameters and the axes as they are declared. Each value is checked once."""
+        for name in set(map(normal_key, fixed)) & set(map(normal_key, axes)):
+            raise InputError(f"{self._place}.{name}: it has a value and is also an axis of `grid`; keep one")
+        first = fixed | {name: values[0] for name, values in axes.items()}
+        checked = self.plugin.check(first, self._place)
+        declared = {normal_key(name): name for name in checked}
+        checked_axes: Axes = {}
+        for name, values in axes.items():
+            proper = name if name in checked else declared[normal_key(name)]
+            each = [self.plugin.check(first | {name: value}, f"{self._place}.grid") for value in values]
+            checked_axes[proper] = [self._with_files(proper, given[proper]) for given in each]
+        rest = {name: self._with_files(name, checked[name]) for name in checked if name not in checked_axes}
+        return rest, checked_axes
+
+    def call(self, parameters: dict[str, Any]) -> Call:
+        """The call with these checked parameters. Spelling out a default does not change its key."""
+        plain = {name: _json(value) for name, value in parameters.items()}
+        defaults = self._defaults
+        own = {
+            name: value for name, value in plain.items() if name not in defaults or value != defaults[name]
+        }
+        stream = digest(self.plugin.name, own)
+        code = digest(self._code, [self._executable(parameters)] if self.plugin.name == "command" else [])
+        assets = tuple(dict.fromkeys(item.asset for item in _files(parameters.values())))
+        return Call(digest(stream, code), stream, self._target, parameters, self._modules, assets)
+
+    def _fingerprint(self) -> str:
+        """The key of a user's code. Unless it is an installed package, it is also marked for shipping."""
+        module, _, name = self._target.rpartition(":" if ":" in self._target else ".")
+        if module not in sys.modules:
+            module, name = self.plugin.function.__module__, getattr(self.plugin.function, "__name__", WHOLE)
+        if (root := root_of(module)) is None:
+            raise InputError(f"{self._place}: '{self._target}' has no source file that workers could import")
+        beside = root == self._experiment.folder
+        package = None if beside else module.partition(".")[0]
+        reach = Reach(root, module, name, package)
+        installed = (sysconfig.get_path(name) for name in ("purelib", "platlib", "stdlib"))
+        if root.name != "site-packages" and str(root) not in installed:
+            self._modules = asset_of([*reach.files.values(), *_sources(root, reach.files, beside)], root)
+        return reach.fingerprint()
+
+    def _with_files(self, name: str, value: Any) -> Any:
+        declared = self.plugin.parameters.get(name)
+        if isinstance(value, list | tuple):
+            return type(value)(self._with_files(name, item) for item in value)
+        if not isinstance(value, str | Path):
+            return value
+        if declared and _takes_path(declared.kind):
+            with located(f"{self._place}.{name}"):
+                return _data_file(self._experiment.path(value, *self._entry, name), str(value))
+        if self.plugin.name == "command" and value:
+            with suppress(OSError, RuntimeError, ValueError):
+                path = self._experiment.path(value, *self._entry, name)
+                if path.is_file() and not _installed_program(path, self._experiment.folder):
+                    return _script(path, str(value))
+        return value
+
+    def _executable(self, parameters: Mapping[str, Any]) -> str | None:
+        """The key of the program that a `command` finds on its node, rather than one that is shipped."""
+        words = next((value for value in parameters.values() if isinstance(value, list | tuple)), ())
+        found = shutil.which(words[0]) if words and isinstance(words[0], str) else None
+        return content_digest([Path(found)]) if found else None
+
+
+def _json(value: Any) -> Any:
+    if isinstance(value, Shipped):
+        return value.content
+    if isinstance(value, list | tuple):
+        return [_json(item) for item in value]
+    return value if isinstance(value, str | int | float | dict | None) else repr(value)
+
+
+def _files(values: Iterable[Any]) -> Iterator[Shipped]:
+    for value in values:
+        if isinstance(value, Shipped):
+            yield value
+        elif isinstance(value, list | tuple):
+            yield from _files(value)
+
+
+def _takes_path(kind: Any) -> bool:
+    return kind is Path or any(map(_takes_path, get_args(kind)))
+
+
+def _data_file(path: Path, written: str) -> Shipped:
+    if not path.is_file():
+        raise InputError(f"{path}: no such file")
+    files = [path]
+    # It need not be a problem file; if it is a faulty one, its reader will say so.
+    with suppress(InputError):
+        files += referenced_files(path)
+    asset = asset_of(files)
+    return Shipped(asset, os.path.relpath(path, asset.origin), content_digest(files), written, as_text=False)
+
+
+def _script(path: Path, written: str) -> Shipped:
+    imported = Reach(path.parent, path.stem, WHOLE).files.values() if path.suffix == ".py" else ()
+    files = list(dict.fromkeys([path, *sorted(imported)]))
+    return Shipped(asset_of(files), path.name, content_digest(files), written, as_text=True)
+
+
+def _installed_program(path: Path, folder: Path) -> bool:
+    """An interpreter or a solver in a `bin` elsewhere needs its libraries, so a copy would not run."""
+    elsewhere = not Path(os.path.abspath(path)).is_relative_to(folder)
+    in_environment = (path.parent.parent / "pyvenv.cfg").exists()
+    return os.access(path, os.X_OK) and (in_environment or (elsewhere and path.parent.name == "bin"))
+
+
+def _sources(root: Path, modules: Iterable[str], beside: bool) -> list[Path]:
+    """The modules that may be imported in ways that the syntax does not show."""
+    packages = {root / module.partition(".")[0] for module in modules}
+    files = [file for package in packages if package.is_dir() for file in package.rglob("*.py")]
+    return [file for file in (*files, *(root.glob("*.py") if beside else ())) if file.is_file()]

@@ -1,0 +1,86 @@
+"""The entries under `instances`. No instance is built here."""
+
+from collections.abc import Iterator
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from frpexp.errors import InputError
+from frpexp.generators import GENERATORS
+from frpexp.keys import checked_keys
+from frpexp.parameters import Count, check_value
+from frpexp.runners.config.experiment import Experiment
+from frpexp.runners.plan.axes import as_shown, point_count, point_label, points, read_axes, split_entry
+from frpexp.runners.plan.calls import Callee
+from frpexp.runners.plan.files import FileProblem, file_problems
+from frpexp.runners.plan.grid import Instance, digest
+from frpexp.runners.plan.recipes import Call, Recipe
+
+_OF_FILES = ("files", "select", "best_known", "grid", "set")
+_OF_GENERATORS = ("generator", "_target_", "count", "grid", "set")
+_SET = "set."
+
+
+class InstanceEntry:
+    """One checked entry. Its `size` in instances is known before any is listed."""
+
+    def __init__(self, label: str, experiment: Experiment) -> None:
+        self._label, self._place = label, f"instances.{label}"
+        entry = experiment.config["instances"][label]
+        from_files = "files" in split_entry(entry, ("files",), self._place)[0]
+        known, fixed = split_entry(entry, _OF_FILES if from_files else _OF_GENERATORS, self._place)
+        axes = read_axes(known.get("grid"), f"{self._place}.grid")
+        self._set_axes = {name: axes.pop(name) for name in list(axes) if name.startswith(_SET)}
+        self._changes = self._fixed_changes(known.get("set"), fixed)
+        self._callee: Callee | None = None
+        self._files: list[FileProblem] = []
+        if from_files:
+            checked_keys(fixed, _OF_FILES, self._place)
+            for name in axes:
+                raise InputError(f"{self._place}.grid.{name}: an axis over files must begin with `set.`")
+            self._files = list(file_problems(label, known, experiment))
+            self._fixed, self._axes, self._count = fixed, axes, len(self._files)
+        else:
+            if not known.keys() & {"generator", "_target_"} and label not in GENERATORS.names():
+                _refuse_misspelt(fixed, self._place)
+            self._callee = Callee(GENERATORS, experiment, "instances", label, known)
+            self._fixed, self._axes = self._callee.check(fixed, axes)
+            self._count = check_value(known.get("count", 1), Count, f"{self._place}.count")
+        self.size = self._count * point_count(self._axes) * point_count(self._set_axes)
+
+    def __iter__(self) -> Iterator[tuple[Instance, Recipe]]:
+        for point in points(self._axes):
+            call = self._callee.call(self._fixed | point) if self._callee else None
+            base = point_label(self._label, as_shown(point))
+            for variant in points(self._set_axes):
+                axes = as_shown(point) | variant
+                changes = self._changes | {name.removeprefix(_SET): value for name, value in variant.items()}
+                label = point_label(self._label, axes)
+                for source, origin, number, suffix, published in self._members(call):
+                    key = digest(source, changes) if changes else source
+                    # A published value is that of the problem as it was published.
+                    value = None if changes else published
+                    own = label + suffix
+                    instance = Instance(key, own, self._label, base + suffix if variant else own, axes, value)
+                    yield instance, Recipe(source, origin, number, changes)
+
+    def _members(self, call: Call | None) -> Iterator[tuple[str, Call | Path, int, str, float | None]]:
+        if call is None:
+            return iter(self._files)
+        return ((digest(call.key, number), call, number, f"#{number}", None) for number in range(self._count))
+
+    def _fixed_changes(self, given: object, fixed: dict[str, Any]) -> dict[str, Any]:
+        """The entry's `set`, with keys such as `set.decision.reference` taken out of `fixed`."""
+        changes = dict(check_value(given or {}, dict[str, Any], f"{self._place}.set"))
+        changes |= {name.removeprefix(_SET): fixed.pop(name) for name in list(fixed) if name.startswith(_SET)}
+        for name in self._set_axes:
+            if name.removeprefix(_SET) in changes:
+                raise InputError(f"{self._place}.{name}: it has a value and is also an axis; keep one")
+        return changes
+
+
+def _refuse_misspelt(keys: dict[str, Any], place: str) -> None:
+    """An entry that names no generator and no files has most likely misspelt one of the two."""
+    for key in keys:
+        if near := get_close_matches(key.lower(), ("files", "generator", "_target_"), n=1):
+            raise InputError(f"{place}.{key}: unknown key; did you mean '{near[0]}'?")

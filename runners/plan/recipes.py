@@ -1,0 +1,41 @@
+"""What a worker needs to build an instance and to call a method."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from frpexp.runners.plan.assets import Asset
+
+PARSED = "problem.pickle"
+WINDOW = 16
+"""Runs are shuffled among this many instances at a time, which a worker can keep built."""
+
+
+class Call(NamedTuple):
+    """A method or generator with its parameters. `stream` is `key` without the code: it seeds the call."""
+
+    key: str
+    stream: str
+    target: str
+    parameters: dict[str, Any]
+    modules: Asset | None
+    files: tuple[Asset, ...]
+
+    @property
+    def assets(self) -> tuple[Asset, ...]:
+        return (self.modules, *self.files) if self.modules else self.files
+
+
+class Recipe(NamedTuple):
+    """Problem `number` of a generator or a file, whose key is `source`, and then the `changes` of `set`."""
+
+    source: str
+    origin: Call | Path
+    number: int
+    changes: dict[str, Any]
+
+    @property
+    def assets(self) -> tuple[Asset, ...]:
+        """A file's problem is parsed once, by the driver, and travels as a pickle."""
+        if isinstance(self.origin, Call):
+            return self.origin.assets
+        return (Asset(self.source, Path(), (PARSED,)),)

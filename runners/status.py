@@ -1,0 +1,86 @@
+"""How far an experiment is, and how far it has to go."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from frpexp.runners.plan.grid import Grid
+from frpexp.runners.plan.planning import Shard
+from frpexp.runners.store.folder import Folder
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Status:
+    """A result folder now. `runs` has the columns of results.csv, and `planned` each method's count."""
+
+    name: str
+    folder: Path
+    runs: "pd.DataFrame" = field(repr=False)
+    planned: dict[str, int]
+    tracked: bool
+    running: bool = False
+
+    @property
+    def total(self) -> int:
+        return sum(self.planned.values())
+
+    @property
+    def done(self) -> int:
+        return len(self.runs)
+
+    @property
+    def statuses(self) -> dict[str, int]:
+        """The number of runs of each status."""
+        return {status: int(count) for status, count in self.runs["status"].value_counts().items()}
+
+    @property
+    def failures(self) -> "pd.DataFrame":
+        """The runs that ended in `error` or `invalid`."""
+        return self.runs[self.runs["status"].isin(("error", "invalid"))]
+
+    @property
+    def report(self) -> Path | None:
+        """report.html, if there is one."""
+        return page if (page := self.folder / "report.html").is_file() else None
+
+
+def status_of(
+    folder: Folder, grid: Grid, runs: "pd.DataFrame | None" = None, *, shard: Shard | None = None
+) -> Status:
+    """The status of a folder or of one shard, from the journal unless its `runs` are at hand."""
+    from frpexp.runners.store.rows import read_rows
+
+    runs = read_rows(folder, grid).frame if runs is None else runs
+    planned = {method.label: len(grid.instances) * len(method.seeds) for method in grid.methods}
+    if shard:
+        runs = runs.loc[[shard.has(key.partition("-")[0]) for key in runs["key"]]]
+        planned = dict(Counter(method.label for key, _, method, _ in grid.runs() if shard.has(key)))
+    about = folder.about()
+    return Status(about["name"], folder.path, runs, planned, about["tracking"] != "off")
+
+
+@dataclass(frozen=True)
+class Preview:
+    """What a run would do: the instances of each entry, the seeds of each method, and the worst case.
+
+    `core_seconds` is the sum of the time limits of the `missing` runs, and `cores` share it.
+    """
+
+    name: str
+    folder: Path
+    instances: dict[str, list[str]] = field(repr=False)
+    methods: dict[str, int]
+    total: int
+    missing: int
+    core_seconds: float
+    cores: int
+    longest_limit: float
+
+    @property
+    def worst_case(self) -> float:
+        """Seconds, if every run takes its whole time limit."""
+        return max(self.core_seconds / self.cores, self.longest_limit if self.missing else 0.0)

@@ -1,0 +1,63 @@
+"""Doing the missing runs of a plan: on Ray, or in this process."""
+
+import os
+import sys
+from collections.abc import Generator
+from contextlib import closing
+
+from frpexp.runners.backlog import Backlog
+from frpexp.runners.cluster.connection import connected
+from frpexp.runners.job import Job
+from frpexp.runners.progress import metered
+from frpexp.runners.stopping import Signals
+from frpexp.runners.store.journal import Writer
+from frpexp.runners.work import machine
+from frpexp.runners.work.performer import Performer
+from frpexp.runners.work.tasks import Setting
+
+_PATIENCE = 0.2
+
+
+def sweep(job: Job, signals: Signals, reraise: bool = False) -> None:
+    """Returns when the journal has every missing run."""
+    here = job.experiment.workers == 0
+    with closing(Writer(job.folder.journal)) as journal, metered(len(job.missing), plain=here) as meter:
+        backlog = Backlog(job, journal, meter.count)
+        with closing(
+            _here(job, backlog, signals, reraise) if here else _on_ray(job, backlog, signals)
+        ) as steps:
+            for has_started in steps:
+                if not has_started:
+                    meter.begin()
+                journal.settle()
+                meter.show()
+
+
+def _here(job: Job, backlog: Backlog, signals: Signals, reraise: bool) -> Generator[bool, None, None]:
+    performer = Performer(job.assets, in_place=True, reraise=reraise)
+    backlog.meet(machine.description())
+    while tasks := backlog.take(1):
+        outcome = performer.perform(tasks[0])
+        with signals.held():
+            backlog.accept([outcome])
+        yield True
+
+
+def _on_ray(job: Job, backlog: Backlog, signals: Signals) -> Generator[bool, None, None]:
+    experiment = job.experiment
+    cores = min(experiment.workers or machine.usable_cores(), backlog.remaining)
+    # The staged copies stand in for the experiment's folder.
+    path = tuple(os.path.abspath(entry) for entry in sys.path if entry != str(experiment.folder))
+    setting = Setting(str(job.assets), experiment.memory_limit, os.getcwd(), path)
+    with connected(experiment.ray_address, cores) as private:
+        from frpexp.runners.cluster.pool import Pool
+
+        signals.install()
+        with (
+            signals.held(),
+            closing(Pool(backlog, setting, cores if private else experiment.workers)) as pool,
+        ):
+            while backlog.remaining:
+                pool.advance(_PATIENCE)
+                yield pool.has_started
+                signals.check()

@@ -1,0 +1,62 @@
+"""MLflow's UI on loopback."""
+
+import socket
+import subprocess
+import time
+import urllib.request
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from tempfile import TemporaryFile
+
+from frpexp.errors import InputError
+from frpexp.runners.stopping import Stopped
+from frpexp.runners.tracking.stores import ARTIFACTS, Store, mlflow_environment, without_password
+from frpexp.runners.work.processes import end_session, module_command
+
+HOST = "127.0.0.1"
+_USUAL_PORT = 5000
+
+
+@contextmanager
+def serving(store: Store, port: int | None) -> Iterator[tuple[str, "subprocess.Popen[bytes]"]]:
+    """The URL and the process of a server that answers. By default its port is 5000, or any free one."""
+    if store.database and not store.database.is_file():
+        raise InputError(
+            f"{store.database}: there is no MLflow store here; run an experiment, or name its folder"
+        )
+    port = _free_port(port)
+    command = module_command(
+        *("mlflow", "server", "--backend-store-uri", store.uri, "--artifacts-destination", ARTIFACTS),
+        *("--host", HOST, "--port", str(port), "--workers", "1"),
+    )
+    folder = store.database.parent if store.database else None
+    with TemporaryFile() as log:
+        process = subprocess.Popen(
+            command, cwd=folder, env=mlflow_environment(), stdout=log, stderr=log, start_new_session=True
+        )
+        try:
+            url = f"http://{HOST}:{port}"
+            while not _answers(url):
+                if process.poll() is not None:
+                    log.seek(0)
+                    output = without_password(log.read().decode(errors="replace"))
+                    raise Stopped(f"MLflow's server did not start:\n{output[-2000:]}")
+                time.sleep(0.2)
+            yield url, process
+        finally:
+            end_session(process.pid)
+            process.wait()
+
+
+def _free_port(wanted: int | None) -> int:
+    for port in (_USUAL_PORT, 0) if wanted is None else (wanted,):
+        with suppress(OSError, OverflowError), socket.create_server((HOST, port)) as probe:
+            return int(probe.getsockname()[1])
+    raise InputError(f"--port: cannot listen on {wanted}; it is taken, or no port")
+
+
+def _answers(url: str) -> bool:
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with suppress(OSError), direct.open(f"{url}/health", timeout=5):
+        return True
+    return False

@@ -1,0 +1,127 @@
+"""The driver's handle on the process that writes to MLflow. Nothing here waits for long, or raises."""
+
+import json
+import shlex
+import subprocess
+import threading
+import time
+import warnings
+from contextlib import suppress
+
+from frpexp.runners.plan.grid import Grid, digest
+from frpexp.runners.progress import say
+from frpexp.runners.store.folder import Folder
+from frpexp.runners.tracking.stores import Store, mlflow_environment
+from frpexp.runners.work.processes import module_command
+
+MOST_SOLVES = 2000
+"""Above this many, `tracking: auto` logs a child for each method instead of each solve."""
+
+_WINDOW = 10.0
+_SLOWEST_SERVER = 5
+"""A sweep does not wait for a server that answers fewer requests than this in a window."""
+_SILENCE = 120.0
+
+
+class Tracker:
+    """Starts the process at once, so that MLflow loads while Ray does. `insistent` never gives up early."""
+
+    def __init__(self, folder: Folder, store: Store, grid: Grid, insistent: bool = False) -> None:
+        mode = folder.about()["tracking"]
+        each_solve = mode == "runs" or (mode != "summary" and grid.size <= MOST_SOLVES)
+        if not each_solve and mode != "summary":
+            say(f"Above {MOST_SOLVES:,} runs, MLflow gets a summary a method; tracking=runs logs each.")
+        self._folder, self._store, self._insistent = folder, store, insistent
+        self._steps, self._ready, self._done, self._warned = 0, False, False, False
+        self.failure = "its process ended early"
+        self._process = subprocess.Popen(
+            module_command("frpexp.runners.tracking.scribe"),
+            env=mlflow_environment(),
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            # Out of reach of Ctrl-C, but in this session, where its low priority counts.
+            process_group=0,
+            bufsize=0,
+        )
+        database = store.database and str(store.database)
+        self._order(json.dumps([str(folder.path.absolute()), store.uri, database, each_solve]))
+        self._reader = threading.Thread(target=self._read, daemon=True)
+        self._reader.start()
+
+    def hurry(self) -> None:
+        """The solves are over, and the cores are free."""
+        self._order("hurry")
+
+    def finish(self) -> bool:
+        """Upload the tables and the report, and say whether MLflow now has everything."""
+        version = _version(self._folder, self._store)
+        self.hurry()
+        self._order("finish")
+        self._wait()
+        if self._done:
+            self._folder.mark_current("mlflow", version)
+        else:
+            self._warn()
+        return self._done
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        self._reader.join(1)
+        for pipe in (self._process.stdin, self._process.stdout):
+            if pipe:
+                pipe.close()
+
+    def _wait(self) -> None:
+        heard, announced = time.monotonic(), False
+        while self._reader.is_alive():
+            steps, ready = self._steps, self._ready
+            self._reader.join(_WINDOW)
+            if not self._reader.is_alive():
+                return
+            heard = time.monotonic() if self._steps > steps else heard
+            remote = self._store.database is None and not self._insistent
+            if (
+                remote and ready and self._steps - steps < _SLOWEST_SERVER
+            ) or time.monotonic() > heard + _SILENCE:
+                self.failure = "it answers too slowly"
+                return
+            if not announced:
+                say("Still logging to MLflow. Ctrl-C is safe: `frpexp sync` does the rest.")
+                announced = True
+
+    def _order(self, line: str) -> None:
+        with suppress(OSError):
+            if self._process.stdin:
+                self._process.stdin.write(f"{line}\n".encode())
+
+    def _read(self) -> None:
+        for line in self._process.stdout or ():
+            with suppress(ValueError, TypeError):
+                event, detail = json.loads(line)
+                self._steps += event == "step"
+                self._ready |= event == "ready"
+                self._done |= event == "done"
+                if event == "failed":
+                    self.failure = detail
+                    self._warn()
+
+    def _warn(self) -> None:
+        if not (self._warned or self._insistent):
+            self._warned = True
+            catch_up = f"No result is lost; `frpexp sync {shlex.quote(str(self._folder.path))}` catches up."
+            warnings.warn(
+                f"MLflow at {self._store} is behind: {self.failure}\n{catch_up}", RuntimeWarning, stacklevel=1
+            )
+
+
+def is_synced(folder: Folder, store: Store) -> bool:
+    """Whether a pass has completed since the journal last changed."""
+    return (store.database is None or store.database.exists()) and folder.is_current(
+        "mlflow", _version(folder, store)
+    )
+
+
+def _version(folder: Folder, store: Store) -> str:
+    return digest(folder.version(), str(store))

@@ -1,0 +1,1 @@
+"""Doing runs on one core, under hard limits. Nothing here knows of Ray."""

@@ -1,0 +1,162 @@
+"""The process in which methods run: forked by the supervisor, and kept for as long as it stays clean."""
+
+import faulthandler
+import mmap
+import os
+import pickle
+import resource
+import signal
+import struct
+import sys
+import tempfile
+import threading
+import time
+import traceback
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import NamedTuple, NoReturn
+
+import psutil
+
+from frpexp.reporting import Event
+from frpexp.runners.work.performer import Ending, Performer
+from frpexp.runners.work.processes import adopt_orphans, die_with_parent, has_children
+from frpexp.runners.work.tasks import Outcome, Setting, Task
+
+_START = struct.Struct("ddq")
+_OUTPUT_BYTES = 1 << 20
+_TAIL_BYTES = 2000
+_LEAK_BYTES = 1 << 30
+
+
+class Start(NamedTuple):
+    """The solver's clock, CPU time and memory when a method was called."""
+
+    time: float
+    cpu_time: float
+    memory: int
+
+
+class Traces:
+    """What a run leaves where it outlives the solver, without waking another process for it."""
+
+    def __init__(self) -> None:
+        self._start = mmap.mmap(-1, _START.size)
+        self._events, self.output = _scratch_file(), _scratch_file()
+        self._cut = b""
+
+    def clear(self) -> None:
+        self._start[:] = bytes(_START.size)
+        self._cut = b""
+        os.ftruncate(self._events, 0)
+        os.ftruncate(self.output, 0)
+
+    def start(self) -> Start | None:
+        start = Start(*_START.unpack_from(self._start))
+        return start if start.time else None
+
+    def set_start(self, start: Start) -> None:
+        # The time goes in last: it is what tells the reader that the rest is there.
+        _START.pack_into(self._start, 0, 0.0, *start[1:])
+        self._start[:8] = struct.pack("d", start.time)
+
+    def add(self, event: Event) -> None:
+        # On a full disk the run goes on, and only a kill would lose its points.
+        with suppress(OSError):
+            os.write(self._events, pickle.dumps(event))
+
+    def events(self) -> list[Event]:
+        events = []
+        with open(self._events, "rb", closefd=False) as file, suppress(EOFError, pickle.UnpicklingError):
+            file.seek(0)
+            while True:
+                events.append(pickle.load(file))
+        return events
+
+    def trim_output(self) -> None:
+        if os.fstat(self.output).st_size > _OUTPUT_BYTES:
+            self._cut = self._tail()
+            os.ftruncate(self.output, 0)
+
+    def last_output(self) -> str:
+        return (self._cut + self._tail())[-_TAIL_BYTES:].decode(errors="replace").strip()
+
+    def _tail(self) -> bytes:
+        return os.pread(self.output, _TAIL_BYTES, max(0, os.fstat(self.output).st_size - _TAIL_BYTES))
+
+
+def serve(connection: Connection, setting: Setting, traces: Traces) -> NoReturn:
+    """Answer each task, or each task and how it was ended, with its outcome and whether to go on."""
+    try:
+        os.setpgid(0, 0)
+        die_with_parent()
+        adopt_orphans()
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        os.dup2(traces.output, 1)
+        os.dup2(traces.output, 2)
+        faulthandler.enable(all_threads=False)
+        solver = _Solver(setting, traces)
+        while True:
+            connection.send(solver.answer(*connection.recv()))
+    except BaseException:
+        traceback.print_exc()
+    finally:
+        os._exit(1)
+
+
+class _Solver:
+    def __init__(self, setting: Setting, traces: Traces) -> None:
+        self._limit, self._traces = setting.memory_limit, traces
+        self._performer = Performer(Path(setting.assets))
+        self._process = psutil.Process()
+        self._first_peak = self._peak = _peak_memory()
+        self._threads = 1
+
+    def answer(self, task: Task, ending: Ending | None) -> tuple[Outcome, bool]:
+        if ending:
+            return self._performer.salvage(task, self._traces.events(), ending), True
+        outcome = self._performer.perform(task, self._listen)
+        if os.getpid() != self._process.pid:
+            os._exit(0)  # A child that the method forked has returned through our frames.
+        with suppress(OSError, ValueError):
+            sys.stdout.flush()
+        start, peak = self._traces.start(), _peak_memory()
+        if start and self._limit and peak > max(self._peak, start.memory + self._limit):
+            # The peak came and went between two looks of the supervisor.
+            ending = Ending.out_of_memory(self._limit, *self._used(start))
+            return self._performer.salvage(task, self._traces.events(), ending), False
+        return outcome, self._is_clean(start, peak)
+
+    def _listen(self, event: Event) -> None:
+        if os.getpid() != self._process.pid:
+            return
+        self._traces.add(event)
+        if event.kind == "start":
+            self._threads, self._peak = threading.active_count(), _peak_memory()
+            memory = self._process.memory_info().rss if self._limit else 0
+            self._traces.set_start(Start(time.monotonic(), sum(os.times()[:4]), memory))
+
+    def _used(self, start: Start) -> tuple[float, float]:
+        return time.monotonic() - start.time, sum(os.times()[:4]) - start.cpu_time
+
+    def _is_clean(self, start: Start | None, peak: int) -> bool:
+        """Whether the run left nothing that would slow the next one or lend it memory."""
+        if start and self._limit and self._process.memory_info().rss - start.memory > self._limit / 10:
+            return False
+        threads_left = start is not None and threading.active_count() > self._threads
+        return not (threads_left or has_children() or peak - self._first_peak > _LEAK_BYTES)
+
+
+def _peak_memory() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def _scratch_file() -> int:
+    descriptor, name = tempfile.mkstemp()
+    try:
+        return os.open(name, os.O_RDWR | os.O_APPEND)
+    finally:
+        os.close(descriptor)
+        os.unlink(name)

@@ -1,0 +1,189 @@
+"""The process that enforces the limits on one core.
+
+It runs no user's code itself. It imports the library once, forks a solver, feeds it from a queue, and
+kills its whole tree when a run passes a limit or when the worker that started it is gone.
+"""
+
+import os
+import pickle
+import select
+import signal
+import sys
+import time
+from collections import deque
+from contextlib import suppress
+from multiprocessing import Pipe
+from multiprocessing.connection import Connection
+
+import psutil
+
+from frpexp.runners.work import machine, processes
+from frpexp.runners.work.performer import Ending
+from frpexp.runners.work.solver import Traces, serve
+from frpexp.runners.work.tasks import Outcome, Setting, Task, failed
+
+_LOOK = 0.05
+"""Seconds between two looks at a run."""
+_GATHER = 0.02
+"""Seconds for which the outcomes of very short runs are gathered into one reply."""
+_HOARD = 0.5
+"""Once a run has taken this long, the tasks behind it go back for other workers to take."""
+_PREPARATION_SECONDS = 3600
+_PREPARATION_BYTES = 2 << 30
+_FROM_OUTSIDE = (-signal.SIGKILL, -signal.SIGTERM, -signal.SIGHUP)
+
+
+def grace(time_limit: float) -> float:
+    """How long after its limit a run is killed: soon enough to be dead within 2 s or 10%."""
+    return max(1.5, 0.05 * time_limit)
+
+
+class Supervisor:
+    """Answers each list of new tasks from `worker` with the next outcomes."""
+
+    def __init__(self, worker: Connection, setting: Setting) -> None:
+        self._worker, self._setting, self._traces = worker, setting, Traces()
+        self._queue: deque[Task] = deque()
+        self._outcomes: list[Outcome] = []
+        self._asked = False
+        self._replied = self._looked = self._began = 0.0
+        self._task: Task | None = None
+        self._ending: Ending | None = None
+        self._fork()
+
+    def serve(self) -> None:
+        while True:
+            wait = _GATHER if self._asked and self._outcomes else _LOOK if self._task else None
+            ready = select.select([self._worker, self._solver], [], [], wait)[0]
+            if self._solver in ready:
+                self._receive()
+            if self._worker in ready:
+                self._queue += pickle.loads(self._worker.recv_bytes())
+                self._asked = True
+            if self._task is None and self._queue:
+                self._traces.clear()
+                self._began = time.monotonic()
+                self._send(self._queue.popleft(), None)
+            now = time.monotonic()
+            if self._task and now >= self._looked + _LOOK:
+                self._looked = now
+                self._look(self._task, now)
+            if self._asked and self._outcomes and (not self._queue or now >= self._replied + _GATHER):
+                self._worker.send_bytes(pickle.dumps(self._outcomes))
+                self._outcomes, self._asked, self._replied = [], False, now
+
+    def _fork(self) -> None:
+        self._solver, theirs = Pipe()
+        self._pid = os.fork()
+        if not self._pid:
+            self._worker.close()
+            self._solver.close()
+            serve(theirs, self._setting, self._traces)
+        theirs.close()
+
+    def _replace(self) -> None:
+        with suppress(OSError):
+            os.killpg(self._pid, signal.SIGKILL)
+        processes.end_descendants()
+        self._solver.close()
+        self._fork()
+
+    def _send(self, task: Task, ending: Ending | None) -> None:
+        self._task, self._ending = task, ending
+        # A solver that has died is noticed when its end of the pipe is read.
+        with suppress(OSError):
+            self._solver.send((task, ending))
+
+    def _finish(self, outcome: Outcome) -> None:
+        self._outcomes.append(outcome._replace(seconds=time.monotonic() - self._began))
+        self._task = None
+
+    def _receive(self) -> None:
+        try:
+            outcome, clean = self._solver.recv()
+        except (EOFError, OSError):
+            self._bury()
+            return
+        self._finish(outcome)
+        if not clean:
+            self._replace()
+
+    def _look(self, task: Task, now: float) -> None:
+        self._traces.trim_output()
+        if self._queue and now > self._began + _HOARD:
+            self._outcomes += [Outcome(waiting.key, "returned") for waiting in self._queue]
+            self._queue.clear()
+        start, limit = None if self._ending else self._traces.start(), self._setting.memory_limit
+        if self._solver.poll():
+            return
+        if psutil.Process(self._pid).status() == psutil.STATUS_ZOMBIE:
+            self._bury()  # A child of its own has kept the pipe open.
+        elif start and now > start.time + task.time_limit + grace(task.time_limit):
+            self._end(task, Ending.timeout(task.time_limit, *self._used()))
+        elif limit and processes.exceeds_memory(
+            self._pid, limit + (start.memory if start else _PREPARATION_BYTES)
+        ):
+            self._end(task, Ending.out_of_memory(limit, *self._used()))
+        elif not start and now > self._began + _PREPARATION_SECONDS + 100 * task.time_limit:
+            self._end(task, Ending("error", "building the instance did not end", 0.0, 0.0))
+
+    def _bury(self) -> None:
+        """The solver has died by itself."""
+        used = self._used()
+        # If it only closed its pipe, this makes the wait short; a cause of death is not changed by it.
+        processes.kill(self._pid)
+        code = os.waitstatus_to_exitcode(os.waitpid(self._pid, 0)[1])
+        cause = f"was killed by {_signal_name(-code)}" if code < 0 else f"exited with status {code}"
+        if self._task and code not in _FROM_OUTSIDE:
+            output = self._traces.last_output()
+            message = f"the process {cause}" + (f"; its last output:\n{output}" if output else "")
+            self._end(self._task, Ending("error", message, *used))
+            return
+        if self._task:
+            self._finish(Outcome(self._task.key, "lost", f"its process {cause}"))
+        self._replace()
+
+    def _end(self, task: Task, ending: Ending) -> None:
+        """Kill the run, and have a new solver make a result of what it had offered."""
+        self._replace()
+        if self._ending or not self._traces.start():
+            ending = self._ending or ending
+            self._finish(failed(task, ending.message, ending.status))
+        else:
+            self._send(task, ending)
+
+    def _used(self) -> tuple[float, float]:
+        if (start := self._traces.start()) is None:
+            return 0.0, 0.0
+        return time.monotonic() - start.time, max(0.0, processes.cpu_seconds(self._pid) - start.cpu_time)
+
+
+def _signal_name(number: int) -> str:
+    name = signal.Signals(number).name if number in list(signal.Signals) else f"signal {number}"
+    return f"{name} ({signal.strsignal(number)})"
+
+
+def main() -> None:
+    # Ray kills a worker's own children outright, which would leave nobody to end the solver's tree.
+    if os.fork():
+        os._exit(0)
+    os.setsid()
+    processes.adopt_orphans()
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    worker = Connection(int(sys.argv[1]))
+    os.set_inheritable(worker.fileno(), False)
+    try:
+        setting: Setting = worker.recv()
+        with suppress(OSError):
+            os.chdir(setting.directory)
+        sys.path += [entry for entry in setting.import_path if entry not in sys.path]
+        worker.send((os.getpid(), machine.description()))
+        Supervisor(worker, setting).serve()
+    except (EOFError, ConnectionError):
+        pass
+    finally:
+        processes.end_descendants()
+
+
+if __name__ == "__main__":
+    main()
