@@ -14,11 +14,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from frpexp import limits
-from frpexp.errors import InputError, located, shown
+from frpexp.errors import InputError, InputWarning, located, shown
 from frpexp.text.decoding import decode, read_bytes
 from frpexp.text.numbers import is_number, parse_numbers
 from frpexp.text.rows import Rows, split_rows
 from frpexp.text.tables import read_table
+
+_ONE_COLUMN = re.compile(r"(?=[^,]*,)(?:[^\W\d][^,;\t\n]*\n+)*+(?:[-+]?\d+(?:,\d+)?\n+){2,}+")
 
 
 def find_array(reference: str, folder: Path) -> tuple[Path, str]:
@@ -36,11 +38,11 @@ def find_array(reference: str, folder: Path) -> tuple[Path, str]:
     )
 
 
-def read_array(path: Path, column: str = "", names: Sequence[str] = ()) -> NDArray[np.float64]:
+def read_array(path: Path, column: str = "", names: Sequence[str] = (), n: int = 2) -> NDArray[np.float64]:
     """The numbers in a file. A CSV of one row or one column is a vector.
 
     Labels along a CSV's top or left edge are left out. Where they are the variables' `names`, they give
-    the order.
+    the order. `n` is the number of variables.
     """
     with located(path):
         if column:
@@ -52,7 +54,7 @@ def read_array(path: Path, column: str = "", names: Sequence[str] = ()) -> NDArr
         content = read_bytes(path)
         if content.startswith(b"\x93NUMPY"):
             return _npy(content)
-        matrix = _matrix(_rows(decode(content, path)), names)
+        matrix = _matrix(_rows(decode(content, path), path, n), names)
         return matrix.ravel() if 1 in matrix.shape else matrix
 
 
@@ -79,11 +81,16 @@ def _npy(content: bytes) -> NDArray[np.float64]:
     return values.reshape(shape, order="F" if by_column else "C").astype(np.float64)
 
 
-def _rows(text: str) -> Rows:
+def _rows(text: str, path: Path, n: int) -> Rows:
     text = re.sub(r"(?m)^# .*", "", text)
     if "\t" not in text and ";" not in text and not re.search(r'(?m),(?!\d)|"|^[^ \n]*,[^ \n]*$', text):
         # No delimiter but spaces, as `numpy.savetxt` writes it.
         text = re.sub(r"(?<=\S) +(?=\S)", ";", text)
+    # Two columns make sense for two variables only; else it is one column with decimal commas.
+    if n != 2 and _ONE_COLUMN.fullmatch(text.strip() + "\n"):
+        if not re.search(r"(?m)^[-+]?\d+$", text):
+            warnings.warn(f"{path}: read as one column with decimal commas", InputWarning, stacklevel=2)
+        text = text.replace("\n", ";\n") + ";"
     rows = split_rows(text)
     for row in rows.cells:
         while not row[-1]:

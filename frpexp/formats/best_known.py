@@ -20,7 +20,7 @@ _COLUMNS = {
 
 class _Entry(NamedTuple):
     folders: tuple[str, ...]
-    index: int | None
+    number: int | None
     name: str
     value: float
     line: int
@@ -53,12 +53,12 @@ class BestKnown:
         # Folders in the table matter only where they tell two files of one name apart.
         of_file = [e for e in of_file if folders[len(folders) - len(e.folders) :] == e.folders] or of_file
         found = (
-            [entry for entry in of_file if entry.index == index]
-            or [entry for entry in of_file if entry.index is None and name and entry.name == name]
+            [entry for entry in of_file if entry.number == index]
+            or [entry for entry in of_file if entry.number is None and name and entry.name == name]
             or self._by_name.get(name)
         )
         if not found and index == 0:
-            found = [entry for entry in of_file if entry.index is None] or self._by_name.get(stem)
+            found = [entry for entry in of_file if entry.number is None] or self._by_name.get(stem)
         if found and (other := next((entry for entry in found if entry.value != found[0].value), None)):
             raise InputError(
                 f"{self._path}: lines {found[0].line} and {other.line} differ on {path.name}; "

@@ -7,6 +7,7 @@ back by position, and rechecked, needs both kept.
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -82,16 +83,15 @@ class LinearModel:
         ]
         for row, (name, sense, rhs) in enumerate(zip(self.row_names, self.row_senses, self.rhs, strict=True)):
             part = slice(*self.matrix.indptr[row : row + 2])
-            lines.append(
-                f" {name}: {self._terms(self.matrix.indices[part], self.matrix.data[part])} {sense} {_number(rhs)}"
-            )
+            terms = self._terms(self.matrix.indices[part], self.matrix.data[part])
+            lines.append(f" {name}: {terms} {sense} {_number(rhs)}")
         if not len(self.rhs):
             lines.append(f" c1: 0 {self.names[0]} <= 0")  # GLPK refuses a file with no row.
         lines.append("Bounds")
         for name, lower, upper in zip(self.names, self.lower, self.upper, strict=True):
             lines.append(f" {_number(lower)} <= {name} <= {'+inf' if upper == np.inf else _number(upper)}")
         if self.integer.any():
-            lines += ["Generals", *(f" {self.names[column]}" for column in np.flatnonzero(self.integer))]
+            lines += ["Generals", *(f" {name}" for name in compress(self.names, self.integer))]
         return "\n".join([*lines, "End", ""])
 
     def mps(self) -> str:

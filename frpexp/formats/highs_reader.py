@@ -65,7 +65,7 @@ def _model(text: str, suffix: str, name: str) -> Any:
             warnings.warn(
                 f"{name}: coefficients of {_SMALLEST:g} or less are read as 0", InputWarning, stacklevel=2
             )
-        elif "ignored" in remark or "same name" in remark:
+        elif "ignored" in remark or "same name" in remark or "fixed format" in remark:
             raise InputError(
                 re.sub(r"(:| is) ignored$", "", remark).replace("a constant", "there is a constant")
             )

@@ -9,15 +9,16 @@ from frpexp.formats.knapsack import base_name, knapsack
 from frpexp.formats.stream import Stream, number_lines
 from frpexp.problem import Problem
 
-MKNAP2_SIGN = re.compile(r"(?im)^[ \t]*problem[ \t]+(\S+?)(?:\.dat[ \t]*$|\s+^[ \t]*(?=\+{3}))")
+_HEADING = re.compile(r"(?im)^[ \t]*problem[ \t]+(\S+?)(?:\.dat[ \t]*$|\s+^[ \t]*(?=\+{3}))")
+MKNAP2_SIGN = re.compile(rf"{_HEADING.pattern}|^[ \t]*\+{{10}}")
 
 
 def read_mknap(stream: Stream, first_width: int, path: Path) -> list[Callable[[], Problem]]:
     """A count and that many problems; or one problem cut out of such a file, or out of mknap2."""
     name = base_name(path)
-    if first_width == 2 and not _is_collection(stream):
+    if first_width == 2:
         return [_mknap2_problem(stream, name)]
-    if is_single(stream, first_width) or (first_width == 3 and not _is_collection(stream)):
+    if first_width == 3 or is_single(stream, first_width):
         problem = _mknap1_problem(stream, name)
         stream.finish("the capacities")
         return [problem]
@@ -32,7 +33,8 @@ def read_mknap(stream: Stream, first_width: int, path: Path) -> list[Callable[[]
 
 def read_mknap2(text: str, path: Path) -> list[Callable[[], Problem]]:
     """The problems that each follow a line `problem NAME.DAT`; what precedes the first is prose."""
-    headings = list(MKNAP2_SIGN.finditer(text))
+    if not (headings := list(_HEADING.finditer(text))):
+        raise InputError("truncated: it looks like mknap2, but has no line `problem NAME.DAT`")
     ends = [heading.start() for heading in headings[1:]] + [len(text)]
     problems, line, position = [], 1, 0
     for heading, end in zip(headings, ends, strict=True):
@@ -54,7 +56,8 @@ def is_single(stream: Stream, first_width: int) -> bool:
     return first_width >= 3 and _end_of_problem(stream, 0) == len(stream.values)
 
 
-def _is_collection(stream: Stream) -> bool:
+def is_collection(stream: Stream) -> bool:
+    """Whether the numbers are exactly a count and that many problems."""
     position, count = 1, 0
     while 0 < position < len(stream.values):
         position, count = _end_of_problem(stream, position), count + 1

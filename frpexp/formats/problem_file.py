@@ -38,12 +38,13 @@ def _build(document: Any, path: Path, files: list[Path]) -> Problem:
         raise InputError("this is an experiment, not a problem; run it with `frpexp run`")
     if isinstance(document, dict) and "name" not in map(normal_key, document):
         document = {**document, "name": base_name(path)}
-    names = _entry(_entry(document, "variables"), "names")
+    names, count = (_entry(_entry(document, "variables"), key) for key in ("names", "count"))
+    names = list(map(str, names)) if isinstance(names, list) else []
 
     def load(reference: str) -> NDArray[np.float64]:
         file, column = find_array(reference, path.parent)
         files.append(file)
-        return read_array(file, column, list(map(str, names)) if isinstance(names, list) else [])
+        return read_array(file, column, names, count or len(names))
 
     return Problem.from_dict(document, load)
 

@@ -26,7 +26,7 @@ def number_lines(text: str, first: int = 1) -> list[Line]:
     lines = [
         Line(number, words) for number, line in enumerate(text.split("\n"), first) if (words := line.split())
     ]
-    start = next((index for index, line in enumerate(lines) if _has_numbers(line)), len(lines))
+    start = next((index for index, line in enumerate(lines) if has_numbers(line)), len(lines))
     lines = lines[start:]
     if "," in text and all(len(line.words) == 1 for line in lines):
         # Nothing else separates the numbers, so the commas do.
@@ -34,10 +34,10 @@ def number_lines(text: str, first: int = 1) -> list[Line]:
     return lines
 
 
-def _has_numbers(line: Line) -> bool:
-    return all(
-        is_number(part) for word in line.words[:3] for part in word[:200].split(",")[:3] if part
-    ) and any(letter.isdigit() for letter in line.words[0][:200])
+def has_numbers(line: Line) -> bool:
+    """Whether a line begins as data does, and not as a title."""
+    parts = [part for word in line.words[:3] for part in word[:200].split(",")[:3] if part]
+    return bool(parts) and all(map(is_number, parts))
 
 
 class Stream:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from numbers import Real
 
 from frpexp.errors import InputError, shown
@@ -42,7 +43,8 @@ def byte_count(value: object, place: str) -> int:
 def _quantity(value: object, units: dict[str, float], place: str, expected: str) -> float:
     total = math.nan
     if isinstance(value, Real) and not isinstance(value, bool):
-        total = float(value) if abs(value) < 1e300 else math.inf
+        with suppress(OverflowError):
+            total = float(value)
     elif isinstance(value, str) and len(text := value.strip().lower()) < 100:
         if re.search(r"(?<![\d.,])[1-9]\d{0,2},\d{3}(?!\d)", text):
             raise InputError(f"{place}: {shown(value)} is ambiguous: write it without a comma")
