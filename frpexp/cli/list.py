@@ -1,0 +1,44 @@
+"""`frpexp list`."""
+
+import argparse
+import json
+import os
+import sys
+from typing import Any
+
+from frpexp.cli.output import print_json, reserved_stdout
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "wanted",
+        nargs="*",
+        metavar="NAME",
+        help="experiments, generators or methods; one by its name; or a path such as my_methods.annealing",
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def main(arguments: argparse.Namespace) -> int:
+    from frpexp.catalogue import catalogue
+
+    sys.path.insert(0, os.getcwd())
+    with reserved_stdout():
+        kinds = catalogue(arguments.wanted)
+    if arguments.json:
+        print_json(kinds)
+    else:
+        print("\n\n".join("\n".join(_lines(kind, entries)) for kind, entries in kinds.items()))
+    return 0
+
+
+def _lines(kind: str, entries: dict[str, dict[str, Any]]) -> list[str]:
+    lines = [kind.capitalize()]
+    for name, entry in entries.items():
+        lines.append(f"  {name:32}  {entry['summary']}".rstrip())
+        for key, parameter in entry["parameters"].items():
+            setting = f"{key} (required)"
+            if "default" in parameter:
+                setting = f"{key}={json.dumps(parameter['default'], ensure_ascii=False)}".replace('"', "")
+            lines.append(f"      {setting:30}  {parameter['allowed']}")
+    return lines

@@ -1,0 +1,1 @@
+"""JSON Schemas of the problem and experiment files, for editors."""
