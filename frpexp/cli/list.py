@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
-    from frpexp.catalogue import catalogue
+    from frpexp.listing import catalogue
 
     sys.path.insert(0, os.getcwd())
     with reserved_stdout():
