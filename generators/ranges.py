@@ -1,6 +1,7 @@
-"""Parameters that are ranges to draw from, and the limit on an instance's size."""
+"""The numbers of an instance: ranges to draw from, rounding, and the limit on its size."""
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -27,6 +28,16 @@ def wholes(rng: np.random.Generator, span: int | tuple[int, int], shape: Shape, 
     """Uniform whole numbers from low to high, both included."""
     low, high = _ends(span, name)
     return rng.integers(int(low), int(high), shape, endpoint=True).astype(float)
+
+
+def rounded(value: Any, digits: int = 3, way: Callable[[Any], Any] = np.round) -> Any:
+    """A number or an array to that many significant digits, which keeps a file short and exact."""
+    value = np.asarray(value, dtype=float)
+    places = digits - 1 - np.floor(np.log10(np.where(value == 0, 1.0, np.abs(value))))
+    # Powers of ten are exact only above 1, so multiply by one and divide by the other.
+    up, down = 10.0 ** np.maximum(places, 0), 10.0 ** np.maximum(-places, 0)
+    result = way(np.round(value * up / down, 3)) * down / up + 0.0
+    return result if result.ndim else float(result)
 
 
 def check_size(rows: int, columns: int, what: str) -> None:

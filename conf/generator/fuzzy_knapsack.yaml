@@ -1,0 +1,2 @@
+# @package instances.fuzzy_knapsack
+generator: fuzzy_knapsack

@@ -1,0 +1,2 @@
+# @package instances.multiobjective_knapsack
+generator: multiobjective_knapsack

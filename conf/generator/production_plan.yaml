@@ -1,0 +1,2 @@
+# @package instances.production_plan
+generator: production_plan

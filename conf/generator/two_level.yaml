@@ -1,0 +1,2 @@
+# @package instances.two_level
+generator: two_level

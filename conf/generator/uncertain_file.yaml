@@ -1,0 +1,3 @@
+# @package instances.uncertain_file
+generator: uncertain_file
+file: ???

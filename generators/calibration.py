@@ -1,0 +1,184 @@
+"""Targets and goals that leave the optimum strictly between 0 and 1.
+
+They are set on feasible points, which keeps the optimum above 0. A linear relaxation then shows that
+full satisfaction is out of reach, or they are made more demanding until it does.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtri
+
+from frpexp.arrays import Array
+from frpexp.errors import InputError
+from frpexp.generators.anchors import good_point, out_of_reach
+from frpexp.generators.ranges import rounded
+from frpexp.models.build import goal_key, undecided_program
+from frpexp.problem import Problem
+from frpexp.problem.goal import Goal
+from frpexp.program import Program
+from frpexp.program.cone import Cone
+from frpexp.program.criteria import FAR, Criterion
+from frpexp.program.degree import Degree
+from frpexp.program.probabilities import Probability
+
+Changes = dict[str, Any]
+
+_CHANCES = (0.7, 0.6, 0.5, 0.3, 0.1)
+"""About the probability that a target gives the compromise point: the first that leaves it below 1."""
+
+_DEGREES = ((0.5, 0.95), (0.25, 0.95), (0.25, 0.99), (0.1, 0.999), (0.1, 1.0), (0.01, 1.0))
+"""The same for a degree of necessity, with the probability at which its goal is met in full."""
+
+
+@dataclass(frozen=True)
+class _Anchors:
+    """A good point for each objective and, last, one for all together."""
+
+    program: Program
+    points: list[Array]
+
+    def value_at_compromise(self, criterion: Criterion, score: float) -> float:
+        """The best target, as a gain, at which the compromise point still has that score."""
+        slack = min(-float(cone.excess(self.points[-1])) for cone in criterion.level_set(score))
+        return slack - 1e-6 * self.size(criterion)
+
+    def size(self, criterion: Criterion) -> float:
+        return float(np.max(np.abs(self.points) @ np.abs(criterion.guide()))) or 1.0
+
+    def excludes(self, criteria: list[Criterion], scores: list[float]) -> bool:
+        cones = [cone for each, score in zip(criteria, scores, strict=True) for cone in each.level_set(score)]
+        finite = [replace(cone, weight=min(cone.weight, FAR)) for cone in cones]
+        return out_of_reach(self.program, finite, self.points)
+
+
+def calibrated(draft: Problem, rng: np.random.Generator) -> Problem:
+    """`draft`, whose targets are all 0, with the targets and goals that its model needs."""
+    if len(draft.objectives) == 1 and goal_key(draft.model) == "goal":
+        return draft
+    program = undecided_program(draft)
+    anchors = _anchors(program, rng)
+    criteria, changes = list(program.criteria), {}
+    # An anchor may be optimal, and a round optimum such as 0.5 would be a gift to bisection.
+    ease = rng.uniform(0.87, 1.13)
+    if isinstance(criteria[0], Degree):
+        return draft.changed(_degree_targets(anchors, ease))
+    if isinstance(criteria[0], Probability):
+        criteria, changes = _probability_targets(anchors, ease)
+    if len(criteria) > 1:
+        changes |= _goals(anchors, criteria)
+    return draft.changed(changes)
+
+
+def _anchors(program: Program, rng: np.random.Generator) -> _Anchors:
+    shapes = [_shape(criterion) for criterion in program.criteria]
+    points = [good_point(program, [(1.0, shape)], rng) for shape in shapes]
+    if len(shapes) > 1:
+        lengths = [float(np.linalg.norm(shape.coefficients)) or 1.0 for shape in shapes]
+        points.append(
+            good_point(program, [(1 / k, shape) for k, shape in zip(lengths, shapes, strict=True)], rng)
+        )
+    return _Anchors(program, points)
+
+
+def _shape(criterion: Criterion) -> Cone:
+    """An inequality whose slack grows with the criterion, near the score that its target will give."""
+    if isinstance(criterion, Probability):
+        return criterion.level_set(float(ndtri(_CHANCES[0])))[0]
+    return criterion.level_set(_DEGREES[0][0] if isinstance(criterion, Degree) else 0.0)[0]
+
+
+def _with_targets(
+    anchors: _Anchors, criteria: list[Any], score: float
+) -> tuple[list[Criterion], list[float]]:
+    """The criteria with targets at which the compromise point has `score`, and those targets."""
+    gains = [rounded(anchors.value_at_compromise(each, score), 6, np.floor) for each in criteria]
+    moved = [replace(each, constant=each.constant - gain) for each, gain in zip(criteria, gains, strict=True)]
+    objectives = anchors.program.problem.objectives
+    return moved, [objective.sign * gain + 0.0 for objective, gain in zip(objectives, gains, strict=True)]
+
+
+def _degree_targets(anchors: _Anchors, ease: float) -> Changes:
+    for degree, certain in _DEGREES:
+        drafts: list[Any] = list(anchors.program.criteria)
+        goal = replace(drafts[0].goal, knots=np.array([drafts[0].goal.knots[0], certain]))
+        criteria, targets = _with_targets(
+            anchors, [replace(each, goal=goal) for each in drafts], ease * degree
+        )
+        if anchors.excludes(criteria, [1.0] * len(criteria)):
+            changes = {f"objectives.{index}.target": target for index, target in enumerate(targets)}
+            return changes | {"objectives.*.probability_goal.one": certain}
+    raise _degenerate("degree of necessity")
+
+
+def _probability_targets(anchors: _Anchors, ease: float) -> tuple[list[Criterion], Changes]:
+    problem = anchors.program.problem
+    for chance in _CHANCES:
+        criteria, targets = _with_targets(
+            anchors, list(anchors.program.criteria), float(ndtri(ease * chance))
+        )
+        if anchors.excludes(criteria, [FAR] * len(criteria)):
+            break
+    else:
+        raise _degenerate("probability")
+    if problem.model == "probability":
+        return criteria, {f"objectives.{index}.target": target for index, target in enumerate(targets)}
+    changes = {}
+    for index, (objective, target) in enumerate(zip(problem.objectives, targets, strict=True)):
+        # The goal reaches the objective's level exactly at the target.
+        width, level = objective.sign * rounded(anchors.size(criteria[index]) / 5, 2), objective.level or 1.0
+        ends = {"zero": target - level * width, "one": target + (1 - level) * width}
+        changes[f"objectives.{index}.goal"] = {key: rounded(value, 12) for key, value in ends.items()}
+    return criteria, changes
+
+
+def _goals(anchors: _Anchors, criteria: list[Criterion]) -> Changes:
+    """As from a payoff table of the anchors. Only the last `one` is raised, so every δ can be met."""
+    goals = [_goal(anchors, criterion) for criterion in criteria]
+    tops = [_top_score(criterion, goal) for criterion, goal in zip(criteria, goals, strict=True)]
+    for goals[-1] in _raised(criteria[-1], goals[-1]):
+        if anchors.excludes(criteria, [*tops[:-1], _top_score(criteria[-1], goals[-1])]):
+            break
+    key = goal_key(anchors.program.problem.model)
+    return {
+        f"objectives.{index}.{key}": dict(
+            zip(("zero", "one"), (goal.sign * goal.knots).tolist(), strict=True)
+        )
+        for index, goal in enumerate(goals)
+    }
+
+
+def _goal(anchors: _Anchors, criterion: Criterion) -> Goal:
+    values = criterion.sign * criterion.value(np.array(anchors.points))
+    is_probability = isinstance(criterion, Probability)
+    # Past 0.999, points would differ by less than the tolerance on values.
+    top = min(values.max(), 0.999) if is_probability else values.max()
+    bottom = min(values.min(), top)
+    zero = bottom - max((top - bottom) / 10, 0.05 if is_probability else anchors.size(criterion) / 50)
+    ends = [rounded(max(zero, 0.0) if is_probability else zero, 5, np.floor), rounded(top, 5, np.floor)]
+    return Goal(criterion.sign, np.array(ends), np.array([0.0, 1.0]))
+
+
+def _top_score(criterion: Criterion, goal: Goal) -> float:
+    return min(float(criterion.score_of(goal.threshold(1.0))), FAR)
+
+
+def _raised(criterion: Criterion, goal: Goal) -> Iterator[Goal]:
+    """`goal` with its `one` ever higher. The first is a little higher too: a bare tie proves nothing."""
+    zero, one = goal.knots
+    for step in range(60):
+        end = rounded(one + (one - zero) * 0.01 * 1.6**step, 5, np.ceil)
+        if isinstance(criterion, Probability) and end >= 1:
+            yield replace(goal, knots=np.array([zero, 1.0]))
+            return
+        yield replace(goal, knots=np.array([zero, end]))
+    raise InputError("an objective is unbounded, so no goal can be set on it")
+
+
+def _degenerate(criterion: str) -> InputError:
+    return InputError(
+        f"no target leaves the best {criterion} strictly between 0 and 1, as the best points carry no "
+        "risk; raise `risk`, or choose another model"
+    )
