@@ -1,0 +1,91 @@
+"""What a heuristic needs before it searches: a finite box, the relaxation and a feasible point."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from frpexp.arrays import Array
+from frpexp.backends import highs
+from frpexp.backends.subproblem import Outcome, Settings, Subproblem
+from frpexp.errors import Unsupported
+from frpexp.methods.levels import first_point
+from frpexp.methods.relaxation import pass_on_bound, solve_relaxed
+from frpexp.program import Program
+from frpexp.program.bounds import linear_relaxations, propagate
+from frpexp.program.criteria import Fractile
+from frpexp.reporting import Run
+
+_MOST_SOLVES = 40
+
+
+def integer_box(program: Program) -> tuple[Array, Array]:
+    """Finite bounds on every variable, as tight as the rows make them one at a time."""
+    if not program.integer.all():
+        name = program.names[int(np.argmin(program.integer))]
+        raise Unsupported(f"it searches integer variables only, and {name} is continuous")
+    lower, upper = program.box()
+    if (endless := ~np.isfinite(upper - lower)).any():
+        name = program.names[int(np.argmax(endless))]
+        raise Unsupported(f"it needs bounded variables, and the constraints imply no bound on {name}")
+    if (upper - lower > 1).any():
+        rows = program.inequalities(linear_relaxations(program.cones, lower))
+        tight = propagate(*rows, lower, upper, program.integer)
+        if (tight[0] <= tight[1]).all():
+            return tight
+    return lower.copy(), upper.copy()
+
+
+def relaxed_point(program: Program, run: Run, box: tuple[Array, Array], share: float) -> Array | None:
+    """The relaxation's solution, found in a `share` of the time left. What it proves is passed on to `run`.
+
+    Where the relaxation is not convex, this is a local optimum, and nothing is passed on.
+    """
+    backend = _Convexified((box[0] + box[1]) / 2)
+    try:
+        relaxed = solve_relaxed(replace(program, lower=box[0], upper=box[1]), share * run.remaining, backend)
+    except Unsupported:
+        return None
+    if backend.is_exact:
+        pass_on_bound(relaxed, run)
+    return None if relaxed.x is None else np.clip(relaxed.x, *box)
+
+
+def feasible_point(program: Program, run: Run) -> Array | None:
+    """Any point that a solver finds, with no regard to the objective. If there is none, `run` is told."""
+    aimless = replace(program, aim=Fractile(1, np.zeros(program.n), 0.0))
+    search = Run(aimless, time_limit=run.remaining)
+    first_point(aimless, search)
+    if search.claim == "infeasible":
+        run.infeasible()
+    return search.x
+
+
+class _Convexified:
+    """A backend for continuous subproblems that puts tangents in the place of concave cones.
+
+    A global solver could take longer than the whole search, and stopping it by the clock would make the
+    search depend on the machine's speed.
+    """
+
+    def __init__(self, centre: Array) -> None:
+        self.centre = centre
+        self.is_exact = True
+        self.solves = 0
+
+    def __call__(self, subproblem: Subproblem, settings: Settings) -> Outcome:
+        self.solves += 1
+        if self.solves > _MOST_SOLVES:
+            return Outcome("stopped")
+        concave = [cone for cone in subproblem.cones if cone.weight < 0]
+        convex = replace(subproblem, cones=tuple(cone for cone in subproblem.cones if cone.weight > 0))
+        self.is_exact &= not concave
+        convex = convex.with_cones([cone.tangent(self.centre) for cone in concave])
+        if convex.cones:
+            from frpexp.backends import conic
+
+            outcome = conic.solve(convex, settings)
+        else:
+            outcome = highs.solve(convex, settings)
+        if outcome.x is not None:
+            self.centre = outcome.x
+        return outcome

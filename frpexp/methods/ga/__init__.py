@@ -1,0 +1,1 @@
+"""The double-string genetic algorithm of Kato and Sakawa (GADSCRRSU)."""

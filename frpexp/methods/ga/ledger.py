@@ -1,0 +1,111 @@
+"""The constraints, kept up to date while one variable at a time is changed.
+
+A *ledger* is one array: the room left in each row; for each cone the room left by its linear part, and its
+variance; the point's projection on the cones' factors; and last, how many sparse rows are broken.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from frpexp.arrays import Array, Indices
+from frpexp.methods.compiled.aim import deviation
+from frpexp.methods.compiled.forms import HUGE, cone_form, cone_weights, lenient
+from frpexp.methods.compiled.jit import inline, routine
+from frpexp.methods.compiled.lanes import aligned, fits, padded, spend
+from frpexp.methods.ga.measures import Forms, stacked
+from frpexp.program import Program
+
+_DENSE_ENTRIES = 2_000_000
+
+
+class Irregular(NamedTuple):
+    """Rows too sparse for a table, by column, and the cones, whose entries start at `offset`."""
+
+    starts: Indices
+    rows: Indices
+    entries: Array
+    cones: Forms
+    weights: Array
+    offset: int
+
+
+class Constraints(NamedTuple):
+    """`columns` is the dense table of the rows. `is_plain` says that there is nothing else."""
+
+    columns: Array
+    is_plain: bool
+    irregular: Irregular
+
+
+def constraints_of(program: Program, origin: Array) -> tuple[Constraints, Array, Array]:
+    """The constraints, their ledger at `origin`, and the ledger of only those with room to spare there."""
+    cones = [cone for cone in program.cones if cone.risk is not None]
+    matrix, limits = program.inequalities([cone for cone in program.cones if cone.risk is None])
+    m, width = len(limits), padded(len(limits))
+    is_dense = width <= 8 or program.n * width <= min(max(_DENSE_ENTRIES, 2 * matrix.nnz), 32 * matrix.nnz)
+    columns = aligned(program.n, width if is_dense else 0)
+    if is_dense:
+        columns[:, :m] = matrix.T.toarray()
+    by_column = (matrix[:0] if is_dense else matrix).tocsc()
+    forms = [cone_form(cone) for cone in cones]
+    stack = stacked(forms, program.n)
+    indices = by_column.indptr.astype(np.int64), by_column.indices.astype(np.int64)
+    irregular = Irregular(*indices, by_column.data.astype(float), stack, cone_weights(cones), width)
+
+    room = np.append(lenient(limits) - matrix @ origin, np.full(width - m, HUGE))
+    numbers = [number for form in forms for number in form.at(origin)[::2]]
+    whole = np.concatenate([room, numbers, origin @ stack.factors, [0 if is_dense else np.sum(room < 0)]])
+    positive = whole.copy()
+    positive[np.flatnonzero(limits <= matrix @ origin)] = HUGE
+    positive[[width + 2 * k for k, cone in enumerate(cones) if cone.excess(origin) >= 0]] = HUGE**2
+    positive[-1] = 0
+    return Constraints(columns, is_dense and not cones, irregular), whole, positive
+
+
+@routine
+def _shift(irregular: Irregular, ledger: Array, j: int, old: float, new: float) -> bool:
+    """Change variable j in the sparse rows and the cones. Returns whether they all hold afterwards."""
+    step, cones, last = new - old, irregular.cones, len(ledger) - 1
+    for entry in range(irregular.starts[j], irregular.starts[j + 1]):
+        row = irregular.rows[entry]
+        before = ledger[row]
+        ledger[row] -= step * irregular.entries[entry]
+        ledger[last] += int(ledger[row] < 0) - int(before < 0)
+    all_hold = ledger[last] == 0
+    projection = irregular.offset + 2 * len(cones.vectors)
+    for k in range(len(cones.vectors)):
+        at = irregular.offset + 2 * k
+        variance = ledger[at + 1] + cones.vectors[k, 2, j] * step * (new + old)
+        for column in range(cones.ends[k], cones.ends[k + 1]):
+            change = step * cones.factors[j, column]
+            variance += change * (2 * ledger[projection + column] + change)
+            ledger[projection + column] += change
+        ledger[at] += step * cones.vectors[k, 0, j]
+        ledger[at + 1] = variance
+        all_hold &= ledger[at] >= irregular.weights[k, 0] * deviation(variance, irregular.weights[k, 1])
+    return bool(all_hold)
+
+
+@inline
+def move(constraints: Constraints, ledger: Array, j: int, old: float, new: float) -> bool:
+    """Change variable j. Returns whether every constraint holds afterwards."""
+    width, all_hold = constraints.columns.shape[1], True
+    if width:
+        all_hold = fits(ledger, constraints.columns[j], new - old, width)
+        spend(ledger, constraints.columns[j], new - old, width)
+    return (constraints.is_plain or _shift(constraints.irregular, ledger, j, old, new)) and all_hold
+
+
+@inline
+def try_move(constraints: Constraints, ledger: Array, j: int, old: float, new: float) -> bool:
+    """Change variable j if every constraint holds afterwards. Returns whether it did."""
+    width = constraints.columns.shape[1]
+    if width and not fits(ledger, constraints.columns[j], new - old, width):
+        return False
+    if not constraints.is_plain and not _shift(constraints.irregular, ledger, j, old, new):
+        _shift(constraints.irregular, ledger, j, new, old)
+        return False
+    if width:
+        spend(ledger, constraints.columns[j], new - old, width)
+    return True

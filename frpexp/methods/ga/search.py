@@ -1,0 +1,112 @@
+"""Setting the genetic algorithm up, and running it against the clock."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from frpexp.arrays import Array
+from frpexp.errors import Unsupported
+from frpexp.methods.compiled.aim import PART, Aim, aim_of, shortfall_of
+from frpexp.methods.compiled.draws import new_stream
+from frpexp.methods.compiled.lanes import aligned
+from frpexp.methods.compiled.pacing import slices
+from frpexp.methods.compiled.start import feasible_point, integer_box, relaxed_point
+from frpexp.methods.ga.decoding import decoder_of
+from frpexp.methods.ga.evolution import BEST, PROGRESS, Judge, Population, evolve
+from frpexp.methods.ga.measures import stacked
+from frpexp.methods.ga.operators import CENTRE, CENTRE_SPREAD, Strings
+from frpexp.methods.ga.settings import Settings
+from frpexp.methods.levels import offer_if_valid
+from frpexp.models import build_program
+from frpexp.problem import Problem
+from frpexp.program import Program
+from frpexp.reporting import Run
+from frpexp.tolerances import TOLERANCE
+
+_LARGEST_GENE = 2**31 - 1
+
+
+def search(program: Program, run: Run, settings: Settings, guidance: bool) -> None:
+    box = integer_box(program)
+    if (wide := np.abs(box).max(axis=0) > _LARGEST_GENE).any():
+        name = program.names[int(np.argmax(wide))]
+        raise Unsupported(f"a gene holds at most ±{_LARGEST_GENE}, and the bounds of {name} are wider")
+    origin = np.clip(0.0, *box)
+    offer_if_valid(run, origin)
+    relaxed = relaxed_point(program, run, box, 0.5) if guidance else None
+    reference = None if run.claim else _first_reference(program, run, origin)
+    if reference is None:
+        return
+    offer_if_valid(run, reference)
+    if relaxed is None:
+        settings = settings._replace(trust=0.0)
+        if guidance:
+            run.remark("no solution of the relaxation was found, so the search was not guided")
+    decoder, judge = decoder_of(program, origin, reference), judge_of(program)
+    population = first_population(box, relaxed, settings, run.rng)
+    progress, offered = population.progress[0], -np.inf
+    for count in slices(run):
+        evolve(decoder, judge, population, settings, count)
+        if progress["best"] > offered:
+            offered = progress["best"]
+            offer_if_valid(run, population.points[BEST])
+        if progress["finished"]:
+            break
+    decoded = int(progress["decoded"])
+    run.note(evaluations=decoded * settings.population, generations=max(decoded - 1, 0))
+
+
+@cache
+def load_kernel() -> None:
+    """Compile the kernel, or read it from disk. One signature serves every problem."""
+    objective = {"sense": "max", "coefficients": [1]}
+    program = build_program(Problem(variables={"count": 1, "type": "binary"}, objectives=[objective]))
+    search(program, Run(program), Settings(2, 0, 0, 1, *[0.0] * 11), guidance=True)
+
+
+def _first_reference(program: Program, run: Run, origin: Array) -> Array | None:
+    """The origin, or else a solver's point. It need not reach δ, which is left to the penalty."""
+    constrained = replace(program, min_satisfaction=None)
+    return origin if constrained.feasible(origin) else feasible_point(constrained, run)
+
+
+def judge_of(program: Program) -> Judge:
+    aim, forms = aim_of(program)
+    shortfall = Aim(np.zeros(0, dtype=PART), np.zeros((0, 3)))
+    if program.min_satisfaction is not None:
+        shortfall, more = shortfall_of(program.memberships[0], program.min_satisfaction - 0.99 * TOLERANCE)
+        forms += more
+    stack = stacked(forms, program.n)
+    return Judge(aim, shortfall, stack, np.zeros(3 * len(forms)), aligned(stack.factors.shape[1]))
+
+
+def first_population(
+    box: tuple[Array, Array], relaxed: Array | None, settings: Settings, rng: np.random.Generator
+) -> Population:
+    """Step 1: random orders, and genes around the relaxation's solution, or uniform without one."""
+    size, n = settings.population, len(box[0])
+    domains = _domains(box, relaxed, settings.spread)
+    strings = Strings(np.zeros((2 * size + 1, n), np.uint32), np.zeros((2 * size + 1, n), np.int32))
+    strings.orders[:size] = rng.permuted(np.broadcast_to(np.arange(n, dtype=np.uint32), (size, n)), axis=1)
+    if relaxed is None:
+        strings.genes[:size] = rng.integers(*np.array(box, dtype=np.int64), (size, n), endpoint=True)
+    else:
+        origin = np.clip(0.0, *box)
+        drawn = np.clip(np.round(rng.normal(domains[:, CENTRE], domains[:, CENTRE_SPREAD], (size, n))), *box)
+        stays = (np.abs(relaxed - origin) <= TOLERANCE) & (rng.random((size, n)) < settings.trust)
+        strings.genes[:size] = np.where(stays, origin, drawn)
+    progress = np.zeros(1, dtype=PROGRESS)
+    progress["best"] = progress["elite"] = -np.inf
+    extent = float(np.sum(box[1] - box[0]))
+    scratch = np.zeros(size, dtype=np.int64), np.zeros(n, dtype=np.uint32)
+    return Population(
+        strings, np.zeros(size), aligned(4, n), domains, extent, *scratch, new_stream(rng), progress
+    )
+
+
+def _domains(box: tuple[Array, Array], relaxed: Array | None, spread: float) -> Array:
+    """For each variable its bounds, the relaxation's value, and the deviations of a draw near that or a gene."""
+    tenth = (box[1] - box[0]) / 10
+    centre = box[0] if relaxed is None else relaxed
+    return np.column_stack([*box, centre, spread * np.clip(tenth, 0.3, 1.0), spread * np.maximum(tenth, 1.0)])
