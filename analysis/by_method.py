@@ -65,7 +65,7 @@ def _by_method(matrix: np.ndarray, panel: Panel) -> pd.Series:
 
 def summary_table(summary: pd.DataFrame, caption: str = "") -> Table:
     """What `summary` returned, with headings and units for readers."""
-    shown = {heading: summary[name] for name, heading in _COUNTS.items()}
+    shown = {"Method": summary["method"]}
     maximize = summary.attrs.get("maximize", False)
     best: dict[str, Best] = {}
     for name in summary.columns[len(_COUNTS) :]:
@@ -75,5 +75,7 @@ def summary_table(summary: pd.DataFrame, caption: str = "") -> Table:
         # The shortest runtime is no merit: it may only have given up first.
         if name in ("rank", "at_best") or name == summary.columns[len(_COUNTS) + 1]:
             best[heading] = "max" if name == "at_best" or (maximize and name != "rank") else "min"
+    # The counts come last, where a narrow screen hides the least.
+    shown |= {heading: summary[name] for name, heading in _COUNTS.items()}
     formats = {_MEANS["rank"]: ".2f", _MEANS["at_best"]: ".1f"}
     return Table("summary", caption, pd.DataFrame(shown), formats, best)

@@ -81,7 +81,7 @@ def compare_scores(metric: str, scores: Scores, options: Options) -> Comparison:
     """Test the methods of `scores` against each other, or against the control."""
     n, k = scores.values.shape
     means = scores.ranks.mean(axis=0) if n and k else np.zeros(0)
-    order = np.argsort(means, kind="stable").tolist()
+    order = scores.order if n else []
     ranks = {scores.methods[column]: float(means[column]) for column in order}
     control = options.control or (next(iter(ranks), None) if k > MOST_METHODS else None)
     settings = (metric, scores.maximize, options.test, control, options.alpha, n)

@@ -96,14 +96,13 @@ class Evaluation:
     def times(self) -> list[Metric]:
         """The measures of time that some compared run achieved."""
         metrics = [Metric(name) for name in (PROOF, TARGET) if name in self.runs]
-        return [metric for metric in metrics if self.panel(metric).runs[metric.name].notna().any()]
+        return [metric for metric in metrics if metric.values(self.panel(metric).runs).notna().any()]
 
     @cached_property
     def ordered(self) -> list[str]:
         """All the methods: the ranked ones from the best to the worst, then the others."""
         scores = self.scores(self.metric)
-        ranks = dict(zip(scores.methods, scores.ranks.sum(axis=0), strict=True)) if scores.values.size else {}
-        return sorted(self.methods, key=lambda method: (method in self.unranked, ranks.get(method, 0)))
+        return [*(scores.methods[column] for column in scores.order), *self.unranked]
 
     @cached_property
     def progress(self) -> Progress:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from frpexp.analysis.csv_files import HEADERS, WIDE_METRIC
+from frpexp.analysis.csv_files import HEADERS
 from frpexp.analysis.options import Options
 from frpexp.analysis.runs import column_named, numeric
 from frpexp.analysis.statuses import FAILED, PROVED
+from frpexp.analysis.wide_tables import WIDE_METRIC
 from frpexp.analysis.wording import listed, number, percent, warn
 from frpexp.errors import InputError
 from frpexp.keys import normal_key

@@ -29,6 +29,18 @@ class Options:
     status_column: str | None = None
     time_column: str | None = None
 
+    @property
+    def columns(self) -> dict[str, str]:
+        """The user's names for our columns, where they gave any."""
+        given = {
+            "instance": self.instance_column,
+            "method": self.method_column,
+            "seed": self.seed_column,
+            "status": self.status_column,
+            "runtime": self.time_column,
+        }
+        return {ours: theirs for ours, theirs in given.items() if theirs is not None}
+
 
 def checked_options(given: Mapping[str, Any]) -> Options:
     """Options from keywords, of which a misspelt or ill-typed one is an InputError."""

@@ -45,7 +45,7 @@ class Panel:
         """A value of each run, averaged into a row a unit and a column a method; NaN where none ran."""
         total = self._sum(self.weights)
         weighted = self._sum(self.weights * np.asarray(values, dtype=float))
-        return np.divide(weighted, total, out=np.full(total.shape, np.nan), where=total > 0)
+        return np.asarray(weighted / np.where(total > 0, total, np.nan))
 
     def restricted(self, keep: ArrayLike) -> "Panel":
         """The panel of the runs marked in `keep`."""

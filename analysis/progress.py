@@ -50,11 +50,13 @@ def progress_of(runs: pd.DataFrame, traces: pd.DataFrame) -> Progress:
     traced = len(traces) > 0 and {"key", "best_known"} <= set(runs.columns)
     if traced:
         codes, keys = pd.factorize(traces["key"])
-        positions = pd.Series(run, runs["key"].astype(object))
-        owner = positions[~positions.index.duplicated()].reindex(keys.astype(object), fill_value=-1)
         objective = traces["objective"].to_numpy(dtype=float, na_value=np.nan)
-        kept = (owner.to_numpy()[codes] >= 0) & ~np.isnan(objective)
-        rows = owner.to_numpy()[codes[kept]]
+        # Joined by number, not by text, to save memory. Two folders may hold one run under two labels.
+        owners = pd.DataFrame(
+            {"code": keys.astype(object).get_indexer(runs["key"].astype(object)), "run": run}
+        )
+        points = pd.DataFrame({"code": codes, "point": np.arange(len(codes))})[~np.isnan(objective)]
+        rows, kept = owners.merge(points, on="code")[["run", "point"]].to_numpy().T
         run = np.concatenate([rows, run])
         time = np.concatenate([traces["time"].to_numpy(dtype=float)[kept], time])
         gaps = np.concatenate([gap(objective[kept], runs["best_known"].to_numpy()[rows]), gaps])

@@ -64,7 +64,7 @@ def output_folder(sources: Sources, output: str | Path | None) -> Path:
     """Where the report of `sources` goes."""
     first, *others = as_list(sources)
     beside = not others and isinstance(first, str | os.PathLike) and Path(first).is_dir()
-    return Path(output if output is not None else first if beside else "report")  # type: ignore[arg-type]
+    return Path(output if output is not None else first if beside else "report")
 
 
 def write_report(evaluation: Evaluation, folder: Path) -> Path:

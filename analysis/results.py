@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 import pyarrow as pa
@@ -12,7 +12,7 @@ import pyarrow.parquet
 
 from frpexp.errors import InputError
 
-Stored = pd.DataFrame | Sequence[Path] | None
+Stored: TypeAlias = pd.DataFrame | Sequence[Path] | None
 """A table in memory, or the Parquet files that hold it."""
 
 _LABELS = ["instance", "method"]

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from frpexp.analysis.csv_files import WIDE_METRIC
 from frpexp.analysis.options import Options
 from frpexp.analysis.statuses import status_of
+from frpexp.analysis.wide_tables import WIDE_METRIC
 from frpexp.analysis.wording import listed, warn
 from frpexp.errors import InputError, shown, suggestion
 from frpexp.keys import keyword, normal_key
@@ -60,16 +60,10 @@ def column_named(runs: pd.DataFrame, name: str, place: str, others: tuple[str, .
 
 def _long(frame: pd.DataFrame, options: Options) -> pd.DataFrame:
     """A frame with a row a run. One that names no methods has a row an instance and a column a method."""
-    chosen = {
-        "instance": options.instance_column,
-        "method": options.method_column,
-        "seed": options.seed_column,
-        "status": options.status_column,
-        "runtime": options.time_column,
-    }
+    chosen = options.columns
     if "line" not in frame:  # The reader of CSV files has already given the columns their roles.
         frame = frame.assign(
-            **{role: frame[column_named(frame, name, role)] for role, name in chosen.items() if name}
+            **{role: frame[column_named(frame, name, role)] for role, name in chosen.items()}
         )
     if "method" in frame:
         column_named(frame, "instance", "instance_column")

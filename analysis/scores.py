@@ -51,6 +51,14 @@ class Scores:
         np.put_along_axis(ranks, order, midranks(tied), 1)
         return ranks
 
+    @cached_property
+    def order(self) -> list[int]:
+        """The methods' positions from the best mean rank to the worst; the mean values break ties."""
+        if not self.values.size:
+            return list(range(len(self.methods)))
+        totals = self.scaled.sum(axis=0) * (-1 if self.maximize else 1)
+        return list(np.lexsort((totals, self.ranks.sum(axis=0))).tolist())
+
     def advantage(self, a: int, b: int) -> Floats:
         """By how much method `a` beats `b` on each instance. Fewer failures outweigh any value."""
         first, second = self.costs[:, [a]], self.costs[:, [b]]

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,8 +17,8 @@ from frpexp.analysis.runs import column_named, completed
 from frpexp.analysis.wording import counted, listed, warn
 from frpexp.errors import InputError, located, shown, suggestion
 
-Source = str | os.PathLike[str] | pd.DataFrame | Results
-Sources = Source | Sequence[Source]
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Results
+Sources: TypeAlias = Source | Sequence[Source]
 
 
 def as_list(sources: Sources) -> list[Source]:
@@ -68,7 +68,7 @@ def _combined(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """Runs from several sources, in which one label may stand for different things."""
     if "key" not in runs:
         return runs
-    again = runs["key"].notna() & runs.duplicated("key")
+    again = runs["key"].notna() & runs.duplicated(["key", "method"])
     if again.any():
         notes.append(f"{counted(again.sum(), 'run')} stood in more than one source; each is counted once.")
     runs = runs[~again].reset_index(drop=True)

@@ -23,7 +23,7 @@ def cumulative(
     """For each method's values and weights, the share at or below each x. What is NaN is never reached."""
     figure, axes = new_figure(2.7)
     reached = np.concatenate([values[np.isfinite(values)] for values, _ in samples.values()])
-    start = 1.0 if ratios else reached.min() / 1.5
+    start = 1.0 if ratios or not len(reached) else reached.min() / 1.5
     end = max(reached.max(initial=start), 2 * start)
     end *= (end / start) ** 0.06
     lines = []
@@ -33,12 +33,11 @@ def cumulative(
         kept = np.flatnonzero(np.r_[np.diff(x) > 0, True])
         kept = kept[np.unique(np.linspace(0, len(kept) - 1, _MOST_STEPS).round().astype(int))]
         x, y = np.r_[x[kept], end], np.r_[y[kept], y[-1]]
-        style = palette.line(method)
-        axes.plot(x, y, drawstyle="steps-post", **style | {"marker": ""})
+        axes.plot(x, y, drawstyle="steps-post", **palette.line(method, marker=""))
         # Markers at staggered places show lines that lie on top of each other.
         marks = start * (end / start) ** ((np.arange(4) + (place % 8 + 0.5) / 8) / 4)
-        axes.plot(marks, y[np.searchsorted(x, marks, "right") - 1], **style | {"linestyle": ""})
-        lines.append(Line2D([], [], **style))
+        axes.plot(marks, y[np.searchsorted(x, marks, "right") - 1], **palette.line(method, linestyle=""))
+        lines.append(Line2D([], [], **palette.line(method)))
     axes.set(xlim=(start, end), ylim=(-3, 103), xlabel=labels[0], ylabel=labels[1])
     log_axis(axes.xaxis, 2 if ratios and end < 300 else 10)
     method_legend(figure, lines, palette)
@@ -72,7 +71,7 @@ def scaling(points: pd.DataFrame, label: str, palette: Palette) -> Figure:
             axes.vlines(own["size"], own["low"], own["high"], style["color"], linewidth=0.9)
             stopped = own[own["stopped"]]
             axes.plot(
-                stopped["size"], stopped["median"], **style | {"linestyle": "", "mfc": "white", "ms": 6}
+                stopped["size"], stopped["median"], **palette.line(method, linestyle="", mfc="white", ms=6)
             )
     axes.set(xlabel=label, ylabel="Runtime (s)")
     log_axis(axes.xaxis)

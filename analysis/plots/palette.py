@@ -27,17 +27,17 @@ class Palette:
         """The method's colour."""
         return COLOURS[self.featured.index(method)] if method in self.featured else GREY
 
-    def line(self, method: str) -> dict[str, Any]:
-        """The keywords of `Axes.plot` for the method's line."""
+    def line(self, method: str, **changes: Any) -> dict[str, Any]:
+        """The keywords of `Axes.plot` for the method's line, with any `changes`."""
         if method not in self.featured:
-            return {"label": method, "color": GREY, "linewidth": 0.5, "marker": "", "zorder": 1.8}
+            return {"label": method, "color": GREY, "linewidth": 0.5, "marker": "", "zorder": 1.8} | changes
         index = self.featured.index(method)
         return {
             "label": method,
             "color": COLOURS[index],
             "linestyle": _DASHES[index % len(_DASHES)],
             "marker": _MARKERS[index],
-        }
+        } | changes
 
 
 def palette_of(results: Results, best_first: Sequence[str] = ()) -> Palette:

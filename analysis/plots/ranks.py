@@ -38,7 +38,7 @@ def _on_a_line(comparison: Comparison, groups: list[list[str]], palette: Palette
     for place, (method, rank) in enumerate(ranks.items()):
         left = place < half
         end, depth = (1 - margin, top + place) if left else (k + margin, top + k - 1 - place)
-        style = palette.line(method) | {"linestyle": "-", "linewidth": 1.0, "markevery": [0], "zorder": 3}
+        style = palette.line(method, linestyle="-", linewidth=1.0, markevery=[0], zorder=3)
         axes.plot([rank, rank, end], [0, depth, depth], clip_on=False, **style)
         axes.annotate(
             f"{shortened(method)} ({rank:.2f})",
@@ -140,7 +140,8 @@ def pairwise_matrix(pairs: pd.DataFrame, methods: Sequence[str]) -> Figure:
             axes.text(column, row, text + star, ha="center", va="center", color=inks[row, column], size=9.5)
         axes.set_xlabel("Effect size: positive where the row beats the column")
     else:
-        axes.scatter(*np.nonzero(marked)[::-1], 5, list(inks[marked]), linewidths=0)
+        dot_rows, dot_columns = np.nonzero(marked)
+        axes.scatter(dot_columns, dot_rows, 5, list(inks[marked]), linewidths=0)
         bar = figure.colorbar(mesh, location="bottom", aspect=40, pad=0.01, ticks=[-1, -0.5, 0, 0.5, 1])
         bar.ax.set(xlim=(-1, 1), xlabel="Effect size: positive where the row beats the column")
     return figure

@@ -121,7 +121,7 @@ def instance_parameter_section(evaluation: Evaluation) -> Section:
     drawing = by_instance_parameter(
         {a: t[shown] for a, t in tables.items()}, label, shared.palette(evaluation)
     )
-    caption = f"The mean {metric.title} at each value of the instances' parameters."
+    caption = f"The mean {metric.title} by the instances' parameters.{shared.scale_note(drawing)}"
     columns = {f"{axis} = {level}": row for axis, table in tables.items() for level, row in table.iterrows()}
     frame = pd.DataFrame(columns).loc[list(evaluation.comparison(metric).ranks)]
     side: Best = "max" if metric.maximize else "min"

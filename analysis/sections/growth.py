@@ -54,7 +54,8 @@ def convergence_section(evaluation: Evaluation) -> Section:
         INTEGRAL, caption_of_table, frame, best=dict.fromkeys(columns, "min"), folded=len(frame) > 12
     )
     drawing = convergence(times, quartiles, Metric(GAP).heading(), colours)
-    return Section("Convergence", [Figure("convergence", caption, drawing), text, table])
+    figure = Figure("convergence", caption + shared.scale_note(drawing), drawing)
+    return Section("Convergence", [figure, text, table])
 
 
 def runtime_section(evaluation: Evaluation) -> Section:
@@ -79,7 +80,8 @@ def runtime_section(evaluation: Evaluation) -> Section:
     failed = panel.mean(panel.runs["status"].isin(FAILED))
     drawing = boxes(methods, times[:, order], failed[:, order], "Runtime (s)", shared.palette(evaluation))
     caption = "Runtime over the instances, seeds averaged: quartiles, median and extremes."
-    return Section("Runtime", [text, Figure("runtime", caption + shared.drawn_note(panel.methods), drawing)])
+    caption += shared.drawn_note(panel.methods) + shared.scale_note(drawing)
+    return Section("Runtime", [text, Figure("runtime", caption, drawing)])
 
 
 def _against_size(evaluation: Evaluation, runs: pd.DataFrame, label: str) -> list[Figure | Table]:

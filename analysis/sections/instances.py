@@ -87,7 +87,7 @@ def _solution_text(run: dict[str, Any], room: int) -> str:
     seed = f", seed {run['seed']:.0f}" if isinstance(run.get("seed"), Real) and pd.notna(run["seed"]) else ""
     lines = [f"{run['method']}{seed}: {run['objective']:.10g} ({run['status']})"]
     for name in ("criteria", "memberships"):
-        if np.size(run.get(name)) > 1:
+        if np.size(run.get(name, ())) > 1:
             lines.append(f"{name} = {', '.join(f'{value:.6g}' for value in run[name])}")
     x = np.atleast_1d(np.asarray(run["x"], dtype=float))
     text = " ".join(f"{value + 0:.8g}" for value in x[: room // 2].tolist())

@@ -36,8 +36,9 @@ def distribution_section(evaluation: Evaluation) -> Section:
         f"quartiles, the black line is the median and the whiskers reach the extremes"
         f"{'; each point is an instance' * (len(values) <= MOST_POINTS)}. {shared.failure_note(evaluation)}"
     )
+    caption = caption.strip() + shared.drawn_note(methods) + shared.scale_note(drawing)
     pieces: list[Figure | Table] = [
-        Figure("distribution", caption.strip() + shared.drawn_note(methods), drawing),
+        Figure("distribution", caption, drawing),
         _spread_table(evaluation, methods, values),
     ]
     costs = metric.name != GAP and not metric.maximize and (values > 0).all()

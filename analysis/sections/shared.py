@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import matplotlib.figure
 import numpy as np
 import pandas as pd
 
@@ -33,6 +34,12 @@ def drawn(best_first: Sequence[str]) -> list[str]:
 def drawn_note(methods: Sequence[str]) -> str:
     """The end of a caption, if some methods are not drawn."""
     return f" The best {MOST_ROWS} of {len(methods):,} methods are shown." * (len(methods) > MOST_ROWS)
+
+
+def scale_note(drawing: matplotlib.figure.Figure) -> str:
+    """The end of a caption, if an axis is not what a reader would take it for."""
+    scales = {scale for axes in drawing.axes for scale in (axes.get_xscale(), axes.get_yscale())}
+    return " The scale is logarithmic, but linear from zero to its first tick." * ("symlog" in scales)
 
 
 def lines_of(evaluation: Evaluation, methods: Sequence[str]) -> list[str]:

@@ -50,7 +50,9 @@ function enliven(table) {
 
   const headings = [...table.tHead.rows[0].cells];
   headings.forEach((heading, column) => {
-    const button = element("button", { textContent: heading.textContent });
+    const button = element("button", {});
+    // A label such as ga[population=50,mutation=0.1] may break between its parameters.
+    heading.textContent.split(/(?<=[[,])(?=[a-z])/i).forEach((part) => button.append(part, element("wbr", {})));
     heading.replaceChildren(button);
     heading.addEventListener("click", () => {
       const rising = heading.ariaSort !== "ascending";

@@ -74,6 +74,16 @@ def test_labels_that_look_like_numbers_or_gaps_stay_labels(saved):
     assert (comparison.instances, list(comparison.ranks)) == (2, ["NA", "1e3"])
 
 
+def test_a_column_of_remarks_is_left_out_but_one_of_failures_is_not(saved):
+    with pytest.warns(InputWarning, match="'Remarks' has no numbers"):
+        assert compare(saved("name,a,b,Remarks\nx,error,7,checked\ny,timeout,2,\n")).ranks == {"b": 1, "a": 2}
+
+
+def test_labels_that_differ_only_in_spelling_are_warned_of(saved):
+    with pytest.warns(InputWarning, match="line 3: 'X' is taken to differ from 'x'"):
+        assert compare(saved("instance,method,cost\nx,a,1\nX,a,2\n")).instances == 2
+
+
 def test_where_chooses_rows(saved):
     path = saved("instance,method,n,cost\nx,a,5,1\nx,b,5,2\nx,a,6,4\nx,b,6,3\n")
     assert compare(path, metric="cost", where={"n": "6"}).ranks == {"b": 1, "a": 2}
@@ -88,7 +98,7 @@ def test_where_chooses_rows(saved):
         (WIDE.replace("1.25", "oops"), {}, r"line 3, column 'b': expected a number, got 'oops'"),
         (LONG.replace("instance", "thing"), {}, "no column 'instance'; name it with --instance-column"),
         (LONG.replace("method", "who"), {}, "no column 'method'; name it with --method-column"),
-        ("instance,who,cost\nx,a,1\ny,a,2\n", {}, "if this column names the methods"),
+        ("instance,who,cost\nx,a,1\nx,b,2\n", {}, "if 'who' names the methods"),
         (LONG, {"metric": "gap_to_bets"}, "no column 'gap_to_bets'; did you mean 'gap_to_best'"),
         (LONG, {"seed_column": "rep"}, "no column 'rep'"),
         ("instance,method,p,q\nx,a,1,2\n", {}, "name the one to compare with --metric, from p and q"),

@@ -64,6 +64,12 @@ def test_a_run_that_is_in_two_folders_counts_once(tmp_path):
     assert notes == ["10 runs stood in more than one source; each is counted once."]
 
 
+def test_a_run_under_two_labels_has_its_trace_under_both(tmp_path):
+    runs = runs_of(plain("exact"))
+    folders = [write_folder(tmp_path / name, runs.assign(method=name)) for name in "ab"]
+    assert compare(folders, metric="primal_integral").pairs["ties"][0] == 12
+
+
 def test_one_label_for_two_methods_is_told_apart(tmp_path):
     folders = [
         one_run(tmp_path / "old", "ga", "feasible", 90),
