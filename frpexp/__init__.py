@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from frpexp.parameters import Range
     from frpexp.problem import Problem
     from frpexp.program import Program
-    from frpexp.result import Result
     from frpexp.reporting import Run
+    from frpexp.result import Result
     from frpexp.solving import prepare, solve
 
 __version__ = "0.1.0"

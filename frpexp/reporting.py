@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -107,6 +108,15 @@ class Run:
         as_good = score >= self.score or (self._proves(score) if self.is_proved else equal(score, self.score))
         if as_good and self.program.fault(x) is None and (self.x is None or (point != self.x).any()):
             self._record("point", (point, score))
+
+    @contextmanager
+    def shortened(self, seconds: float) -> Iterator[None]:
+        """Inside, the time is up after `seconds` at the latest."""
+        whole, self.time_limit = self.time_limit, min(self.time_limit, self.elapsed + seconds)
+        try:
+            yield
+        finally:
+            self.time_limit = whole
 
     def remark(self, message: str) -> None:
         """Say something about the result to whoever reads it."""

@@ -18,8 +18,8 @@ from frpexp.payoff import with_goals
 from frpexp.plugins import Plugin
 from frpexp.problem import Problem
 from frpexp.program import Program
-from frpexp.result import Result
 from frpexp.reporting import Event, Run
+from frpexp.result import Result
 from frpexp.text.units import seconds
 
 
@@ -62,7 +62,8 @@ def warm_up(plugin: Plugin, program: Program, parameters: Mapping[str, Any]) -> 
     """Do a built-in method's imports and compilation: its module's `warm_up(program, parameters)`."""
     module = sys.modules.get(plugin.function.__module__) if plugin.revision is not None else None
     if module is not None and hasattr(module, "warm_up"):
-        with suppress(Unsupported):
+        # What fails here fails again in the method, where it becomes the run's status.
+        with suppress(Exception):
             module.warm_up(program, parameters)
 
 
@@ -89,11 +90,18 @@ def execute(
         except (Exception, SystemExit) as error:
             if reraise:
                 raise
-            ending = "out_of_memory" if isinstance(error, MemoryError) else "error"
-            theirs = error.__traceback__ and error.__traceback__.tb_next
-            message = "".join(traceback.format_exception(type(error), error, theirs)).rstrip()
+            ending, message = _failure(error)
         runtime, cpu_time = run.elapsed, _cpu_seconds() - cpu_start
     return run.result(runtime=runtime, cpu_time=cpu_time, ending=ending, message=message)
+
+
+def _failure(error: BaseException) -> tuple[str, str]:
+    """The status and message for what a method raised. Trouble in a child process needs no traceback."""
+    if isinstance(error, TimeoutError | ChildProcessError) and str(error):
+        return "timeout" if isinstance(error, TimeoutError) else "error", str(error)
+    theirs = error.__traceback__ and error.__traceback__.tb_next
+    text = "".join(traceback.format_exception(type(error), error, theirs)).rstrip()
+    return "out_of_memory" if isinstance(error, MemoryError) else "error", text
 
 
 def _cpu_seconds() -> float:

@@ -29,11 +29,13 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status: 0 done, 1 a run failed, 2 bad input."""
-    words = list(sys.argv[1:] if argv is None else argv)
+    words = sys.argv[1:] if argv is None else argv
     name = _overview().parse_args(words[:1]).command
     # Set before NumPy loads: one thread a solve, and no thread pools to start.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    # A method or generator may be named by a module in the working directory.
+    sys.path.append(os.getcwd())
     module = import_module(f"frpexp.cli.{name}")
     parser = argparse.ArgumentParser(prog=f"frpexp {name}", description=COMMANDS[name])
     module.configure(parser)

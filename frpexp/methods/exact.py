@@ -1,12 +1,15 @@
 """Our fastest way to a proved optimum."""
 
+import math
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
 
 from frpexp.backends import choice
+from frpexp.errors import Unsupported
 from frpexp.methods import relaxation
 from frpexp.methods.enumeration import enumerate_points, magnitude
 from frpexp.methods.lexicographic import make_pareto_optimal
@@ -17,7 +20,10 @@ from frpexp.program.criteria import Fractile
 from frpexp.reporting import Run
 
 FEW_POINTS = 4.4
-"""Up to 10 to this power points, looking at all of them is quicker than starting any solver."""
+"""Up to 10 to this power points, looking at all of them is quicker than loading any solver."""
+
+TREE_ROWS, TREE_VARIABLES = 60, 5000
+"""The tree's tableau is dense, so it is for programs up to this size."""
 
 BackendName = Annotated[str, OneOf(("auto", "tree", "highs", "scip", "cbc"), choice.backend_names)]
 
@@ -25,42 +31,87 @@ BackendName = Annotated[str, OneOf(("auto", "tree", "highs", "scip", "cbc"), cho
 def exact(program: Program, run: Run, *, backend: BackendName = "auto") -> None:
     """A proved optimum for every model; at a time limit, the best point and a valid bound."""
     prove(program, run, backend)
-    if len(program.criteria) > 1 and run.is_proved and not _is_tiny(program, backend):
-        make_pareto_optimal(program, run, partial(prove, backend=backend))
+    if len(program.criteria) > 1 and run.is_proved and _route(program, backend) != "enumerate":
+        # Where the tree cannot break a tie, the optimum that it has proved is still worth having.
+        make_pareto_optimal(program, run, partial(prove, backend="auto" if backend == "tree" else backend))
 
 
 def warm_up(program: Program, parameters: Mapping[str, Any]) -> None:
     backend = parameters.get("backend", "auto")
-    if not _is_tiny(program, backend):
+    route = _route(program, backend)
+    if route != "enumerate":
         relaxation.warm_up(program, parameters)
-    if backend not in ("auto", "tree"):
+    if route == "tree":
+        from frpexp.methods.tree.search import compile_kernels
+
+        compile_kernels()
+    elif backend != "auto":
         choice.named(backend)
 
 
 def prove(program: Program, run: Run, backend: str = "auto") -> None:
     """Optimise the program's aim, with no regard to ties."""
-    if _is_tiny(program, backend):
+    route = _route(program, backend)
+    if route == "enumerate":
         enumerate_points(program, run)
+    elif backend == "tree":
+        _by_tree(program, run, alone=True)
     else:
-        solver = choice.automatic if backend == "auto" else choice.named(backend)
-        if _needs_early_bound(program, run, backend):
-            relaxation.pass_on_bound(relaxation.solve_relaxed(program, run.remaining / 10), run)
+        if route == "tree":
+            with suppress(Unsupported):
+                _by_tree(program, run, alone=False)
         if not run.is_settled:
-            optimise(program, run, solver)
-    if not run.is_settled and not run.has_bound:
+            _by_solver(program, run, backend)
+    if not run.is_settled and run.ceiling == math.inf:
         run.bound_score(_bound_from_box(program))
 
 
-def _is_tiny(program: Program, backend: str) -> bool:
-    if backend != "auto" or program.is_linear or not program.integer.all():
-        return False
-    return magnitude(program.lower, program.upper) <= FEW_POINTS
+def _route(program: Program, backend: str) -> str:
+    if backend != "auto":
+        return "tree" if backend == "tree" else "solver"
+    if not program.integer.all() or (program.is_linear and len(program.problem.objectives) == 1):
+        return "solver"
+    if magnitude(program.lower, program.upper) <= FEW_POINTS:
+        return "enumerate"
+    return "tree" if _fits_tree(program) else "solver"
 
 
-def _needs_early_bound(program: Program, run: Run, backend: str) -> bool:
-    """A search on levels, or a solver behind PuLP, has no bound to show when it is stopped."""
+def _fits_tree(program: Program) -> bool:
+    rows = program.matrix.shape[0] + len(program.cones)
+    return bool(program.integer.all()) and rows <= TREE_ROWS and program.n <= TREE_VARIABLES
+
+
+def _by_tree(program: Program, run: Run, *, alone: bool) -> None:
+    """The tree has no cutting planes or presolve, so unless `alone` a solver that has them takes turns."""
+    from frpexp.methods.tree.search import Tree
+
+    if not _fits_tree(program):
+        raise Unsupported(f"the tree takes up to {TREE_VARIABLES} integer variables and {TREE_ROWS} rows")
+    # On dense inequalities the solver seldom wins; on sparse rows and equalities it often does.
+    dense = program.matrix.nnz >= 0.5 * program.n * program.matrix.shape[0]
+    knapsack = dense and (program.row_lower < program.row_upper).all()
+    due, share = (4e6, 0.15) if knapsack else (1e5, 3.0)
+
+    def take_turn(nodes: int) -> None:
+        nonlocal due
+        if nodes >= due and not alone:
+            due *= 8
+            with run.shortened(share * run.elapsed):
+                optimise(program, run, choice.automatic)
+
+    tree = Tree(program, run, take_turn)
+    tree.prove()
+    run.note(nodes=tree.nodes)
+
+
+def _by_solver(program: Program, run: Run, backend: str) -> None:
+    solver = choice.automatic if backend == "auto" else choice.named(backend)
+    # A search on levels, or a solver behind PuLP, has no bound to show when it is stopped.
     silent = backend not in ("auto", "highs", "scip") or not isinstance(program.aim, Fractile)
-    return silent and run.remaining < np.inf and bool(program.integer.any())
+    if silent and 0 < run.remaining < math.inf and program.integer.any():
+        relaxation.pass_on_bound(relaxation.solve_relaxed(program, run.remaining / 10), run)
+    if not run.is_settled and run.remaining > 0:
+        optimise(program, run, solver)
 
 
 def _bound_from_box(program: Program) -> float:

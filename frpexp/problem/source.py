@@ -41,7 +41,7 @@ def copied(value: Any, load: Loader | None, key: str = "", place: str = "") -> A
 def _file_name(value: Any) -> str | None:
     if isinstance(value, Mapping) and [normal_key(key) for key in value] == ["file"]:
         return str(next(iter(value.values())))
-    if isinstance(value, str) and re.search(r"\.[A-Za-z][A-Za-z0-9]+$", value):
+    if isinstance(value, str) and re.search(r"\.[A-Za-z][A-Za-z0-9]+(#.+)?$", value):
         return value
     return None
 
@@ -53,7 +53,7 @@ def plain(value: Any) -> Any:
         entries.sum_duplicates()
         value = {"rows": entries.row, "columns": entries.col, "values": entries.data}
     if isinstance(value, Mapping):
-        return {key: plain(item) for key, item in value.items()}
+        return {key: plain(item) for key, item in value.items() if item is not None}
     if isinstance(value, np.ndarray) and value.dtype.kind == "f":
         whole = np.all(np.abs(value) < 2**53) and np.all(value % 1 == 0)
         return (value.astype(np.int64) if whole else value).tolist()

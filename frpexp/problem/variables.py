@@ -36,8 +36,10 @@ def parse_variables(raw: Any) -> Variables:
     given = checked_keys(raw, ("count", "type", "lower", "upper", "names", "owner"), "variables")
     if given.get("count") is None and numbers.is_list(given.get("names")):
         given["count"] = len(given["names"])
-    count = numbers.required(given, "count", "variables")
-    n = check_value(count, Annotated[int, Range(1, limits.VARIABLES)], "variables.count")
+    count = numbers.number(numbers.required(given, "count", "variables"), "variables.count")
+    n = check_value(
+        int(count) if count % 1 == 0 else count, Annotated[int, Range(1, limits.VARIABLES)], "variables.count"
+    )
     kinds = np.array(_keywords(given.get("type", "continuous"), n, TYPES, "variables.type"))
     binary, integer = kinds == "binary", kinds != "continuous"
     lower = numbers.vector(given.get("lower", 0), n, "variables.lower", spread=True, infinity=-np.inf)

@@ -15,6 +15,7 @@ SEEDS = range(int(os.environ.get("FRPEXP_FIRST", 0)), int(os.environ.get("FRPEXP
 # Each with whether it may say `unsupported`.
 PROVERS = [
     ("exact", {}, False),
+    ("exact", {"backend": "tree"}, True),
     ("exact", {"backend": "scip"}, False),
     ("exact", {"backend": "highs"}, True),
     ("enumerate", {}, False),

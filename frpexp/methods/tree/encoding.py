@@ -1,0 +1,150 @@
+"""A program in the tree's own columns.
+
+A general integer variable with an independent risk becomes a chain of 0-1 columns, one for each unit
+above its lower bound. The k-th adds σ²·(2k − 1) to the variance, which is then linear in the columns.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from frpexp.arrays import Array
+from frpexp.errors import Unsupported
+from frpexp.methods.tree.splitting import split
+from frpexp.methods.tree.state import COLUMNS, CONES, ROWS, TOP, VERSION, Data, Node
+from frpexp.program import Program
+from frpexp.program.cone import Cone
+from frpexp.program.variants import risks_of
+from frpexp.tolerances import TOLERANCE
+
+LONGEST_CHAIN = 100
+MOST_COLUMNS = 12_000
+ROOM_FOR_CUTS = 40
+
+
+class Encoding:
+    """Owns the arrays of one search: `data` and `node`."""
+
+    def __init__(self, program: Program, lower: Array, upper: Array) -> None:
+        self.program, self.base = program, lower
+        self.risks = risks_of(program)
+        widths = upper - lower
+        counted = (lower >= 0) & (widths <= LONGEST_CHAIN)
+        if widths[counted].sum() > MOST_COLUMNS:
+            counted &= widths <= 1
+        parts = [split(risk, counted) for risk in self.risks]
+        unary = sum((diagonal for diagonal, _ in parts), np.zeros(program.n)) > 0
+        copies = np.where(unary, np.maximum(widths, 1), 1).astype(np.int64)
+        self.owner = np.repeat(np.arange(program.n), copies)
+        unit = lower[self.owner] + np.arange(len(self.owner)) - (np.cumsum(copies) - copies)[self.owner]
+        self.widths = np.where(unary, np.minimum(widths, 1), widths)[self.owner]
+        # Each risk is scaled to a largest standard deviation of 1.
+        self.scales = [math.sqrt(risk.variances.max()) for risk in self.risks]
+        slots = len(program.all_cones) + 2 * len(program.criteria)
+        features, offsets = [np.zeros((slots, len(self.owner)))], [np.zeros(slots)]
+        for (diagonal, _), risk, scale in zip(parts, self.risks, self.scales, strict=True):
+            features.append((diagonal[self.owner] * (2 * unit + 1) / scale**2)[None, :])
+            offsets.append(np.array([diagonal @ lower**2 + risk.constant]) / scale**2)
+        for (_, factor), scale in zip(parts, self.scales, strict=True):
+            features.append(factor[:, self.owner] / scale)
+            offsets.append(factor @ lower / scale)
+        spans = slots + len(parts) + np.cumsum([0, *(len(factor) for _, factor in parts)])
+        matrix, self.row_lower, self.row_upper = self._rows(widths)
+        chained = np.append(np.diff(self.owner) == 0, False)
+        cones = np.zeros(slots, dtype=np.int64), np.zeros(slots), np.zeros(slots)
+        self.data = Data(
+            matrix, chained, np.vstack(features).T.copy(), np.concatenate(offsets), spans, *cones
+        )
+        self.node = _empty_node(self.data)
+
+    def _rows(self, widths: Array) -> tuple[Array, Array, Array]:
+        """The sum of all columns, then the program's rows, each scaled to a largest coefficient of 1."""
+        program = self.program
+        matrix = program.matrix.toarray()
+        shift = matrix @ self.base
+        low, high = program.row_lower - shift, program.row_upper - shift
+        # A row of whole numbers takes only multiples of their common divisor.
+        whole = (matrix % 1 == 0).all(axis=1)
+        divisor = np.maximum(np.gcd.reduce(matrix.astype(np.int64), axis=1), 1)
+        low = np.where(whole, np.ceil((low - TOLERANCE) / divisor) * divisor, low - TOLERANCE / 2)
+        high = np.where(whole, np.floor((high + TOLERANCE) / divisor) * divisor, high + TOLERANCE / 2)
+        size = np.abs(matrix).max(axis=1)
+        size[size == 0] = 1.0
+        scaled = np.vstack([np.ones(program.n), matrix / size[:, None]])[:, self.owner]
+        return np.ascontiguousarray(scaled), np.append(0.0, low / size), np.append(widths.sum(), high / size)
+
+    def takes(self, cone: Cone) -> bool:
+        if cone.risk is None:
+            return math.isfinite(cone.limit)
+        shape = cone.weight > 0 or cone.risk.is_linear_in(self.program.binary)
+        return shape and math.isfinite(cone.weight) and cone.risk in self.risks
+
+    def set_cones(self, level_set: Sequence[Cone], rates: Sequence[float]) -> float:
+        """Put in the level set, ahead of the program's own cones. Returns the score that one unit of s is."""
+        data = self.data
+        cones = [*level_set, *self.program.all_cones]
+        if not all(map(self.takes, cones)):
+            raise Unsupported("the tree takes risks that are convex, or independent on 0-1 variables")
+        data.rates[:] = 0.0
+        data.rates[: len(rates)] = rates
+        for c, cone in enumerate(cones):
+            data.risks[c] = -1 if cone.risk is None else self.risks.index(cone.risk)
+            weight = 0.0 if cone.risk is None else cone.weight * self.scales[data.risks[c]]
+            size = max(float(np.abs(cone.coefficients).max()), abs(weight)) or 1.0
+            data.features[:, c] = cone.coefficients[self.owner] / size
+            room = TOLERANCE / 2 if c >= len(rates) else 0.0
+            data.offsets[c] = (cone.coefficients @ self.base - cone.limit - room) / size
+            data.weights[c], data.rates[c] = weight / size, data.rates[c] / size
+        unit = 1 / float(data.rates.max())
+        data.rates[:] *= unit
+        self.node.counts[CONES] = len(cones)
+        self.node.counts[VERSION] += 1
+        return unit
+
+    def restart(self) -> bool:
+        """Make the root the current node, with s read off the first cone. False if its bounds cross."""
+        data, node, n, m = self.data, self.node, len(self.owner), len(self.data.matrix)
+        node.lower[:] = np.concatenate([np.zeros(n), self.row_lower, [0.0, -np.inf]])
+        node.upper[:] = np.concatenate([self.widths, self.row_upper, [np.inf, np.inf]])
+        cost, offset = data.features[:, 0], data.offsets[0]
+        if data.weights[0] < 0:
+            w = len(data.rates) + data.risks[0]
+            offset += data.weights[0] * math.sqrt(data.offsets[w] + data.features[:, w].sum())
+        # Each column rests where it is best for s, which makes the basis dual feasible.
+        x, signs = np.where(cost < 0, self.widths, 0.0), np.where(cost < 0, -1.0, 1.0)
+        node.columns[:], node.resting[:], node.signs[:] = np.append(np.arange(n), n + m), [*x, 0], [*signs, 1]
+        node.basis[: m + 1] = np.append(n + m + 1, n + np.arange(m))
+        node.values[: m + 1] = np.append(-(cost @ x + offset) / data.rates[0], data.matrix @ x)
+        node.tableau[0] = -np.append(cost * signs, 1.0) / data.rates[0]
+        node.tableau[1 : m + 1, :n], node.tableau[1 : m + 1, n] = data.matrix * signs, 0.0
+        node.counts[[ROWS, COLUMNS, TOP]] = m + 1, n + 1, 0
+        return bool((node.lower <= node.upper).all())
+
+    def point(self) -> Array:
+        """The program's variables at the point that the search has just found."""
+        return self.base + np.bincount(self.owner, np.round(self.node.x[: len(self.owner)]), self.program.n)
+
+
+def _empty_node(data: Data) -> Node:
+    (m, n), features = data.matrix.shape, len(data.offsets)
+    height, variables = m + 1 + 3 * len(data.rates) + ROOM_FOR_CUTS, n + m + 2
+    return Node(
+        counts=np.zeros(6, dtype=np.int64),
+        tableau=np.zeros((height, n + 1)),
+        values=np.zeros(height),
+        basis=np.zeros(height, dtype=np.int64),
+        columns=np.zeros(n + 1, dtype=np.int64),
+        resting=np.zeros(n + 1),
+        signs=np.zeros(n + 1),
+        lower=np.zeros(variables),
+        upper=np.zeros(variables),
+        settled=np.zeros(features),
+        # The system hands out these 256 MB only as far as the search goes deep.
+        stack=np.empty(1 << 25),
+        totals=np.zeros(features),
+        x=np.zeros(variables),
+        slopes=np.zeros(variables),
+        keys=np.zeros(variables),
+        order=np.zeros(variables, dtype=np.int64),
+    )

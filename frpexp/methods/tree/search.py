@@ -1,0 +1,162 @@
+"""Driving the tree: a dive for an incumbent, then levels that come down from the relaxation's bound.
+
+A search at a level close to the bound fixes most columns at its root and ends quickly. Each one that
+finds nothing proves a bound and is followed by a lower one, so little time goes into poor incumbents.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from frpexp.errors import Unsupported
+from frpexp.methods.levels import next_level, offer_if_valid, rated_level_set
+from frpexp.methods.search import convex_from
+from frpexp.methods.tree.branching import EXHAUSTED, FAILED, FOUND, explore
+from frpexp.methods.tree.encoding import Encoding
+from frpexp.methods.tree.state import NODES
+from frpexp.models import build_program
+from frpexp.problem import Problem
+from frpexp.program import Program
+from frpexp.program.cone import Cone
+from frpexp.reporting import Run
+
+DIVE = 600
+"""Nodes for the first incumbent; easy programs end within them."""
+
+GROWTH = 6.0
+"""How many times the nodes of one level the next one should take."""
+
+
+class Tree:
+    """One search. `pause` is called now and then with the number of nodes so far."""
+
+    def __init__(self, program: Program, run: Run, pause: Callable[[int], None] = lambda nodes: None) -> None:
+        lower, upper = program.box()
+        if not (upper - lower < 1e6).all():
+            raise Unsupported("the tree needs bounded variables")
+        self.program, self.run, self.pause = program, run, pause
+        self.encoding = Encoding(program, lower, upper)
+        self.level = -math.inf
+        self._slice = 200
+
+    @property
+    def nodes(self) -> int:
+        return int(self.encoding.node.counts[NODES])
+
+    def prove(self) -> None:
+        """Go on until the run is settled or its time is up. Raises Unsupported where the tree cannot."""
+        run, aim = self.run, self.program.aim
+        run.bound_score(aim.span[1])
+        if run.x is None:
+            self._search(-math.inf, first_only=True)
+        if self._is_over():
+            return
+        floor = self._floor()
+        self._search(floor, budget=DIVE)
+        if self._is_over():
+            return
+        top = self._estimate()
+        depth, previous = (top - self._floor()) / 6, None
+        while not self._is_over():
+            floor, before = self._floor(), self.nodes
+            level = min(top - depth, run.ceiling - depth / 100)
+            self._search(level if level > floor + depth / 10 else floor)
+            spent = self.nodes - before + 20
+            # Nodes grow like a power of the depth; its exponent says how far to go next.
+            exponent = (
+                3.0 if previous is None else math.log(spent / previous[1]) / math.log(depth / previous[0])
+            )
+            previous = depth, spent
+            depth *= min(max(GROWTH ** (1 / max(exponent, 1.0)), 1.1), 1.7)
+
+    def _is_over(self) -> bool:
+        return self.run.is_settled or self.run.remaining == 0
+
+    def _floor(self) -> float:
+        """The lowest level worth searching that the tree can take."""
+        run, aim = self.run, self.program.aim
+        if run.score == -math.inf:
+            raise Unsupported("the tree found no point with a finite score")
+        level = next_level(run)
+        if all(map(self.encoding.takes, aim.level_set(level))):
+            return level
+        convex = convex_from(aim, level, run.ceiling)
+        if convex is None or convex >= run.ceiling - 1e-3:
+            raise Unsupported("the tree takes risks that are convex, or independent on 0-1 variables")
+        return convex
+
+    def _estimate(self) -> float:
+        """Where the relaxation's bound lies, by Newton steps on the root."""
+        low, high = self._floor(), self.run.ceiling
+        level = low
+        for _ in range(12):
+            unit = self._set_level(level)
+            if unit is None or not self.encoding.restart() or self._explore(0) == EXHAUSTED:
+                self.run.bound_score(level)
+                high = level
+                if high - low <= (high - self.run.score) / 16:
+                    break
+                level = (low + high) / 2
+                continue
+            low, step = level, unit * float(self.encoding.node.values[0])
+            level = min(low + step, (low + 3 * high) / 4)
+            if step <= (low - self.run.score) / 16:
+                # Just past the estimate the root is empty, which gives a first bound.
+                level = min(low + 2 * step + (low - self.run.score) / 32, high)
+                if high - low <= (high - self.run.score) / 4:
+                    return min(low + step, high)
+        return low if high == math.inf else (low + high) / 2
+
+    def _set_level(self, level: float) -> float | None:
+        """None if no point can reach the level."""
+        self.level, x = level, self.run.x
+        cones, rates = ([], []) if x is None else rated_level_set(self.program.aim, level, x)
+        if any(cone.is_impossible for cone in cones):
+            return None
+        if not cones:
+            # Any valid point will do, so the guide only steers: its slack is never negative.
+            guide, (lower, upper) = self.program.aim.guide(), self.program.box()
+            cones, rates = [Cone(-guide, 1.0 - float(np.minimum(guide * lower, guide * upper).sum()))], [1.0]
+        return self.encoding.set_cones(cones, rates)
+
+    def _explore(self, until: int, rejected: bool = False) -> int:
+        outcome = explore(self.encoding.data, self.encoding.node, until, rejected)
+        if outcome == FAILED:
+            raise Unsupported("the tree met numerical trouble")
+        return outcome
+
+    def _search(self, level: float, *, budget: float = math.inf, first_only: bool = False) -> None:
+        """Search the whole tree at `level`, raising it past each better point."""
+        run, last, rejected = self.run, self.nodes + budget, False
+        is_open = self._set_level(level) is not None and self.encoding.restart()
+        while is_open:
+            if self._is_over() or self.nodes >= last:
+                return
+            began, until = run.elapsed, int(min(self.nodes + self._slice, last))
+            outcome, rejected = self._explore(until, rejected), False
+            if outcome == FOUND:
+                before, had_point = run.score, run.x is not None
+                offer_if_valid(run, self.encoding.point())
+                if run.x is not None and (first_only or run.is_proved):
+                    return
+                rejected = not had_point or run.score <= before or next_level(run) <= self.level
+                is_open = rejected or self._set_level(next_level(run)) is not None
+            elif outcome == EXHAUSTED:
+                is_open = False
+            else:
+                self._slice *= 2 if run.elapsed - began < 0.005 else 1
+                self.pause(self.nodes)
+        if run.x is None:
+            run.infeasible()
+        else:
+            run.bound_score(self.level)
+
+
+@cache
+def compile_kernels() -> None:
+    """Compile the search, or load it from the disk cache, on the smallest program there is."""
+    objective = {"sense": "max", "coefficients": [1]}
+    program = build_program(Problem(variables={"count": 1, "type": "binary"}, objectives=[objective]))
+    Tree(program, Run(program)).prove()
