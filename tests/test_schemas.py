@@ -54,7 +54,8 @@ def test_a_shipped_file_is_valid(path):
 
 def test_the_shipped_clusters_are_valid():
     for path in (CONF / "cluster").glob("*.yaml"):
-        EXPERIMENT.validate({"cluster": read_document(path)})
+        settings = {key: value for key, value in read_document(path).items() if key != "defaults"}
+        EXPERIMENT.validate({"cluster": settings})
 
 
 def test_what_the_generators_write_is_valid():

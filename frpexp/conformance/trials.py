@@ -1,6 +1,7 @@
 """Trying a method in a process of its own, which may crash or never return."""
 
 import multiprocessing
+import re
 import signal
 from collections.abc import Mapping
 from contextlib import suppress
@@ -105,4 +106,10 @@ class Trials:
         kinds = frozenset(event.kind for event in events)
         # A relaxation has a point without having offered one.
         offers = watches[0].offers or ([] if result.x is None else [digest(result.x)])
-        return replace(result, notes={}), tuple(offers), watches[0].looks, kinds
+        own_frame = rf'  File "{re.escape(__file__)}".*\n(    .*\n)*'
+        return (
+            replace(result, notes={}, message=re.sub(own_frame, "", result.message)),
+            tuple(offers),
+            watches[0].looks,
+            kinds,
+        )
