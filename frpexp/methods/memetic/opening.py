@@ -1,0 +1,60 @@
+"""The first prices and the first point."""
+
+import numpy as np
+
+from frpexp.arrays import Array
+from frpexp.methods.compiled.start import relaxed_point
+from frpexp.methods.levels import offer_if_valid
+from frpexp.methods.memetic.prices import Prices, Terrain, prices_at
+from frpexp.program.criteria import Fractile
+from frpexp.program.variants import risks_of
+from frpexp.reporting import Run
+from frpexp.tolerances import TOLERANCE
+
+_LINEARISATIONS = 6
+_QUICK_FACTOR = 10_000
+"""With more entries than this in a covariance's factor, a conic solver would take the search's time."""
+
+
+def opening(terrain: Terrain, run: Run) -> tuple[Prices, Array]:
+    """The prices at the relaxation's solution, and a whole point near it. Valid roundings are offered."""
+    origin = np.clip(0.0, terrain.lower, terrain.upper)
+    offer_if_valid(run, origin)
+    prices, x = _linear(terrain, run, origin) if terrain.program.is_linear else _nonlinear(terrain, run)
+    if prices.outcome.status == "infeasible" and not terrain.cones:
+        run.infeasible()
+    nearest = np.round(x)
+    # Rounding each variable to the side that frees the rows is valid in packing and in covering problems.
+    frees_down = (prices.of_rows @ terrain.matrix + prices.of_cones @ prices.cones.slopes) >= 0
+    for point in (np.where(frees_down, np.floor(x + TOLERANCE), np.ceil(x - TOLERANCE)), nearest):
+        offer_if_valid(run, point)
+    return prices, nearest
+
+
+def _linear(terrain: Terrain, run: Run, origin: Array) -> tuple[Prices, Array]:
+    prices, aim = prices_at(terrain, origin, run.remaining / 2), terrain.program.aim
+    if prices.outcome.status == "optimal" and isinstance(aim, Fractile):
+        run.bound_score(prices.outcome.bound + aim.constant)
+    return prices, _vertex(terrain, prices, origin)
+
+
+def _nonlinear(terrain: Terrain, run: Run) -> tuple[Prices, Array]:
+    """The convex relaxation is a poor guide for 0-1 variables; Frank and Wolfe's steps on the sketches are not."""
+    box = terrain.lower, terrain.upper
+    is_quick = all(risk.factor is None or risk.factor.size <= _QUICK_FACTOR for risk in risks_of(terrain.program))
+    if is_quick and (terrain.upper - terrain.lower > 1).any():
+        if (relaxed := relaxed_point(terrain.program, run, box, 1 / 3)) is not None:
+            return prices_at(terrain, relaxed, run.remaining / 4), relaxed
+    x = (terrain.lower + terrain.upper) / 2
+    for k in range(_LINEARISATIONS):
+        prices = prices_at(terrain, x, run.remaining / 4)
+        vertex = _vertex(terrain, prices, x)
+        if np.abs(vertex - x).sum() < 0.5:
+            return prices, vertex
+        x = x + (vertex - x) * min(1.0, 2 / (k + 1))
+    return prices, x
+
+
+def _vertex(terrain: Terrain, prices: Prices, otherwise: Array) -> Array:
+    x = prices.outcome.x
+    return otherwise if x is None else np.clip(x[: len(otherwise)], terrain.lower, terrain.upper)

@@ -1,0 +1,106 @@
+"""Round after round, each on a fresh core around the best point so far."""
+
+import itertools
+import math
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from frpexp.arrays import Array
+from frpexp.methods.compiled.aim import aim_of
+from frpexp.methods.compiled.pacing import slices
+from frpexp.methods.compiled.start import feasible_point, integer_box
+from frpexp.methods.levels import offer_if_valid
+from frpexp.methods.memetic.bits import unpacked
+from frpexp.methods.memetic.breeding import Colony, breed, colony_of
+from frpexp.methods.memetic.core import Core, core_of
+from frpexp.methods.memetic.opening import opening
+from frpexp.methods.memetic.prices import Terrain, prices_at
+from frpexp.methods.memetic.steps import Steps, cheapest_steps
+from frpexp.models import build_program
+from frpexp.problem import Problem
+from frpexp.program import Program
+from frpexp.reporting import Run
+
+T = dict(core=50, per=1.5, pop=200, pat=100, noise=0.02, knobs=(1, 2, 1), grow=1.1)
+
+
+class Round(NamedTuple):
+    core: int
+    population: int
+    patience: int
+    noise: float
+
+
+def plan(number: int, binding: int) -> Round:
+    population = int(min(T["pop"], 30 * 3**min(number, 9)))
+    return Round(int(T["core"] + T["per"] * min(binding, 60)), population, T["pat"] * population, T["noise"])
+
+
+def search(program: Program, run: Run, evaluations: int | None) -> None:
+    terrain = Terrain.of(program, integer_box(program))
+    prices, centre = opening(terrain, run)
+    aim, forms = aim_of(program)
+    budget, spent, rounds = _budget(terrain, run, evaluations), 0, 0
+    binding = int(np.count_nonzero(prices.outcome.duals)) if prices.outcome.duals is not None else 0
+    while spent < budget and run.remaining > 0 and not _is_over(run):
+        sizes = plan(rounds, binding)
+        steps = cheapest_steps(terrain, prices, centre, sizes.core, sizes.noise, run.rng)
+        if not len(steps.sizes):
+            break
+        core = core_of(terrain, prices, steps, aim, forms, run.rng)
+        colony = colony_of(core, steps, sizes.population, sizes.patience, run.rng, T["knobs"])
+        found = _run_round(run, core, steps, colony, budget - spent)
+        spent, rounds = spent + int(colony.progress[0]["children"]), rounds + 1
+        if run.x is None and rounds == 2:
+            offer_if_valid(run, feasible_point(program, run))
+        centre = found if run.x is None else run.x
+        if not program.is_linear and (centre != prices.guides.at).any():
+            prices = prices_at(terrain, centre, run.remaining / 4)
+    run.note(evaluations=spent, rounds=rounds)
+
+
+@cache
+def load_kernel() -> None:
+    """Compile the kernel, or read it from disk. One signature serves every problem."""
+    problem = Problem(
+        variables={"count": 2, "type": "binary"},
+        objectives=[{"sense": "max", "coefficients": [4, 5]}],
+        constraints=[{"coefficients": [2, 2], "rhs": 3}],
+    )
+    program = build_program(problem)
+    search(program, Run(program), 1)
+
+
+def _budget(terrain: Terrain, run: Run, evaluations: int | None) -> int:
+    if evaluations is not None:
+        return evaluations
+    points = 2 ** min(np.log2(terrain.upper - terrain.lower + 1).sum(), 56)
+    usual = 2**62 if math.isfinite(run.time_limit) else min(20_000 * len(terrain.lower), 2_000_000)
+    return int(min(usual, 1000 + 20 * points))
+
+
+def _is_over(run: Run) -> bool:
+    if run.x is not None and run.score >= run.program.aim.span[1]:
+        run.bound_score(run.score)
+    return run.is_settled
+
+
+def _run_round(run: Run, core: Core, steps: Steps, colony: Colony, budget: int) -> Array:
+    """Breed until the round, the budget or the time ends. Returns its best point, valid or not."""
+    progress = colony.progress[0]
+
+    def best() -> Array:
+        return steps.point(unpacked(colony.bits[progress["best"]], len(steps.sizes)))
+
+    offered = run.score
+    for count in slices(run, 64):
+        breed(core, colony, int(min(count, budget - progress["children"])))
+        if (fitness := colony.fitness[progress["best"]]) > offered:
+            offered = fitness
+            offer_if_valid(run, best())
+        if progress["done"] or progress["children"] >= budget:
+            break
+    offer_if_valid(run, best())
+    return best()

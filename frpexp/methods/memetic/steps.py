@@ -1,0 +1,73 @@
+"""Choosing a core: the steps away from a point that the prices say cost least."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from frpexp.arrays import Array, Indices, Mask
+from frpexp.methods.memetic.prices import Prices, Terrain
+
+_REACHES = np.append([0.0, 1.0, 2.0], 1 + 2.0 ** np.arange(1, 53))
+"""How far a variable's first steps in one direction go together: three of 1, then each twice the last."""
+
+
+class Steps(NamedTuple):
+    """A core. Its points are `base` plus any choice of steps, each of which adds its size to its variable.
+
+    Every step is turned so that taking it uses the priced rows, and those that earn most for their cost come
+    first. It is meant to be taken where its variable has the value `starts`. The centre has `taken` some.
+    """
+
+    base: Array
+    variables: Indices
+    sizes: Array
+    starts: Array
+    taken: Mask
+    worthwhile: Mask
+
+    def point(self, chosen: Mask) -> Array:
+        return self.base + np.bincount(self.variables, self.sizes * chosen, len(self.base))
+
+
+def cheapest_steps(
+    terrain: Terrain, prices: Prices, centre: Array, count: int, noise: float, rng: np.random.Generator
+) -> Steps:
+    """Up to `count` steps from `centre`. `noise` blurs the prices, so that no two cores are alike."""
+    variables, starts, sizes = _all_steps(terrain, centre)
+    row_costs = (prices.of_rows * rng.lognormal(0, noise, len(prices.of_rows))) @ terrain.matrix
+    exact_costs = prices.of_rows @ terrain.matrix
+    row_costs *= np.abs(exact_costs).sum() / max(np.abs(row_costs).sum(), 1e-300)
+
+    def gain_and_cost(start: Array, size: Array) -> tuple[Array, Array]:
+        cost = row_costs[variables] * size + prices.of_cones @ prices.cones.used(variables, start, size)
+        return -prices.of_guides @ prices.guides.used(variables, start, size), cost
+
+    reach = starts + sizes - centre[variables]
+    gain, cost = gain_and_cost(centre[variables], reach)
+    # A variable that the relaxation leaves fractional moves for nothing, and must not fill the core alone.
+    typical = np.abs(gain / reach).mean() if len(reach) else 0.0
+    loss = cost - gain + typical * (rng.uniform(0.002, 0.02) * (np.abs(reach) - 1) + 1e-6 * rng.random(len(reach)))
+    loss += typical * noise * 0.2 * rng.standard_normal(len(centre))[variables]
+    if len(loss) > count:
+        kept = np.argpartition(loss, count)[:count]
+        variables, starts, sizes = variables[kept], starts[kept], sizes[kept]
+    gain, cost = gain_and_cost(starts, sizes)
+    taken = np.where(cost == 0, gain, cost) < 0
+    base = centre + np.bincount(variables, sizes * taken, len(centre))
+    turn = np.where(taken, -1.0, 1.0)
+    with np.errstate(over="ignore"):
+        ratio = turn * gain / np.maximum(turn * cost, 1e-300)
+    order = np.argsort(-ratio, kind="stable")
+    columns = variables, turn * sizes, starts + taken * sizes, taken, ratio > 1
+    return Steps(base, *(column[order] for column in columns))
+
+
+def _all_steps(terrain: Terrain, centre: Array) -> tuple[Indices, Array, Array]:
+    """The variable, the start and the signed size of every step that stays in the box."""
+    free = np.append(terrain.upper - centre, centre - terrain.lower)
+    counts = np.searchsorted(_REACHES[:-1], free)
+    ways = np.repeat(np.arange(len(free)), counts)
+    ranks = np.arange(len(ways)) - np.repeat(np.cumsum(counts) - counts, counts)
+    variables, signs = ways % len(centre), np.where(ways < len(centre), 1.0, -1.0)
+    near, far = _REACHES[ranks], np.minimum(_REACHES[ranks + 1], free[ways])
+    return variables, centre[variables] + signs * near, signs * (far - near)
