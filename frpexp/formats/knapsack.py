@@ -5,14 +5,15 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from frpexp.arrays import Array
 from frpexp.problem import Problem
 
 
 def knapsack(
     name: str,
-    profits: NDArray[np.float64],
+    profits: Array,
     weights: ArrayLike,
     capacities: ArrayLike,
     optimum: float | None = None,

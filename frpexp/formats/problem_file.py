@@ -5,9 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
+from frpexp.arrays import Array
 from frpexp.errors import InputError, located
 from frpexp.formats.arrays import find_array, read_array
 from frpexp.formats.knapsack import base_name
@@ -41,7 +39,7 @@ def _build(document: Any, path: Path, files: list[Path]) -> Problem:
     names, count = (_entry(_entry(document, "variables"), key) for key in ("names", "count"))
     names = list(map(str, names)) if isinstance(names, list) else []
 
-    def load(reference: str) -> NDArray[np.float64]:
+    def load(reference: str) -> Array:
         file, column = find_array(reference, path.parent)
         files.append(file)
         return read_array(file, column, names, count or len(names))

@@ -6,9 +6,9 @@ from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from frpexp import limits
+from frpexp.arrays import Array
 from frpexp.errors import InputError
 from frpexp.text.numbers import is_number, parse_numbers
 
@@ -58,7 +58,7 @@ class Stream:
     def left(self) -> int:
         return len(self.values) - self._position
 
-    def take(self, count: int, what: str) -> NDArray[np.float64]:
+    def take(self, count: int, what: str) -> Array:
         if count > self.left:
             raise InputError(
                 f"{self._place(len(self.values))}: truncated in {what}: {self.left:,} of {count:,} numbers"

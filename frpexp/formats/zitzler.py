@@ -12,7 +12,7 @@ from frpexp.formats.stream import Line, Stream
 from frpexp.problem import Problem
 
 SIGN = re.compile(r"(?im)^[ \t]*knapsack +problem +specification")
-_HEADER = re.compile(r"(?i)specification *\( *(\d+) +knapsacks? *, *(\d+) +(?:items?|objects?) *\)")
+_HEADER = re.compile(r"(?i)specification *\( *(\d+) +knapsacks? *, *(\d+) +(?:items?|objects?) *\).*")
 
 
 def read(text: str, path: Path) -> list[Callable[[], Problem]]:

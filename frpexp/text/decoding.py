@@ -128,8 +128,7 @@ def _wide_encoding(content: bytes) -> str | None:
 
 
 def _windows_letter(match: re.Match[str]) -> str:
-    byte = bytes([ord(match[0]) - 0xDC00])
-    return byte.decode("cp1252", errors="ignore") or byte.decode("latin-1")
+    return bytes([ord(match[0]) - 0xDC00]).decode("cp1252", errors="replace")
 
 
 def _tidy(text: str) -> str:

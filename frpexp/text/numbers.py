@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
+from frpexp.arrays import Array
 from frpexp.errors import InputError, shown
 
 _MISSING = {"", "-", "--", "—", "na", "n/a", "nan", "null", "none"}
@@ -36,7 +36,7 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 def parse_numbers(
     cells: Sequence[str], place: Callable[[int], str], context: Callable[[], set[str]] = set
-) -> NDArray[np.float64]:
+) -> Array:
     """The numbers in `cells`, NaN where one is missing.
 
     `place(i)` names cell i in a message. `context()` gives the decimal marks used around these cells,

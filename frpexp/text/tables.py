@@ -8,9 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-import numpy as np
-from numpy.typing import NDArray
-
+from frpexp.arrays import Array
 from frpexp.errors import InputError, InputWarning, located, shown, suggestion
 from frpexp.keys import normal_key
 from frpexp.text.decoding import read_text
@@ -43,7 +41,7 @@ class Table:
         index = self._index(column)
         return [row[index] for row in self.rows]
 
-    def numbers(self, column: int | str) -> NDArray[np.float64]:
+    def numbers(self, column: int | str) -> Array:
         """The numbers of a column, NaN where a cell is empty or says n/a."""
         index = self._index(column)
         title = shown(self.header[index] or index + 1)
@@ -79,14 +77,21 @@ def read_table(path: str | Path, expect: Collection[str] = ()) -> Table:
         start = _header_row(rows[:SAMPLE], {normal_key(name) for name in expect})
         header = rows[start][: _extent(rows[start])]
         kept = [index for index in range(start + 1, len(rows)) if rows[index] != rows[start]]
-        while kept and _SUMMARY.fullmatch(label := next(filter(None, rows[kept[-1]]))):
-            _warn(f"{path}, line {lines[kept.pop()]}: the row '{label}' sums up the others and is left out")
+        while kept and sums_up(rows[kept[-1]], f"{path}, line {lines[kept[-1]]}"):
+            kept.pop()
         if not kept:
             raise InputError(f"there are no rows under the header on line {lines[start]}")
         if short := [lines[index] for index in kept if len(rows[index]) < len(header)]:
             _warn(f"{path}, line {short[0]}: fewer cells than the header has; the rest are taken as empty")
         body = [_fitted(rows[index], len(header), lines[index]) for index in kept]
     return Table(path, header, body, [lines[index] for index in kept], delimiter)
+
+
+def sums_up(row: list[str], place: str) -> bool:
+    """Whether a last row is a total or an average. If so, it warns that the row is left out."""
+    if found := _SUMMARY.fullmatch(label := next(filter(None, row))):
+        _warn(f"{place}: the row '{label}' sums up the others and is left out")
+    return bool(found)
 
 
 def _header_row(rows: list[list[str]], expected: set[str]) -> int:

@@ -23,6 +23,7 @@ MATRICES = {
     "spaces and decimal commas": "1,5  2 3\n  4 5 -6\n",
     "title and header": "Weights in 2024\n\na,b,c\n1.5,2,3\n4,5,-6\n",
     "labels": "row,a,b,c\nraw wood,1.5,2,3\nsteel,4,5,-6\n",
+    "labels on the right": "c,b,a,row\n3,2,1.5,wood\n-6,5,4,steel\n",
     "pandas": ",0,1,2\n0,1.5,2,3\n1,4,5,-6\n",
     "columns in another order": "C,a,b\n3,1.5,2\n-6,4,5\n",
     "npy": npy(np.array(MATRIX, dtype=np.float32)),
@@ -43,6 +44,11 @@ def test_each_way_to_save_a_vector(saved, text):
     assert read_array(saved(text), names=["a", "b", "c"], n=3).tolist() == [1, 2.5, 3]
 
 
+def test_a_total_is_not_one_more_number(saved):
+    with pytest.warns(InputWarning, match="line 4: the row 'Total'"):
+        assert read_array(saved("item,profit\na,1\nb,2\nTotal,3\n")).tolist() == [1, 2]
+
+
 def test_one_comma_a_line_is_two_columns_for_two_variables_only(saved):
     assert read_array(saved("1,5\n2,5\n"), n=2).tolist() == [[1, 5], [2, 5]]
     with pytest.warns(InputWarning, match="one column with decimal commas"):
@@ -53,6 +59,7 @@ REFUSED = {
     "line 2 has 2 cells, but line 1 has 3": "1,2,3\n4,5\n",
     "line 2, column 2: the cell has no number": "1,2,3\n4,,6\n",
     "line 1, column 2: expected a number, got '2o'": "1,2o,3\n4,5,6\n",
+    "line 2, column 2: expected a number, got '#N/A'": "item,profit\na,#N/A\nb,2\nc,3\n",
     "no numbers": "a,b\n",
     "holds object": npy(np.array([{}])),
     "truncated: the header promises": npy(np.ones(50))[:-8],
