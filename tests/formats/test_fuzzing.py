@@ -1,5 +1,7 @@
 """Damaged input gives a result or an InputError, and never another exception."""
 
+import json
+import math
 import os
 import random
 import re
@@ -12,8 +14,9 @@ from frpexp.formats import read_problems
 from frpexp.formats.arrays import read_array
 from frpexp.formats.best_known import read_best_known
 from frpexp.methods.command.answers import parse_answers
+from frpexp.models.build import undecided_program
 from frpexp.text.decoding import read_text
-from frpexp.text.documents import parse_assignment
+from frpexp.text.documents import parse_assignment, read_document
 from frpexp.text.units import byte_count, seconds
 from tests.formats.samples import SAMPLES
 from tests.formats.test_arrays import MATRICES
@@ -92,3 +95,45 @@ def test_solutions(saved):
 )
 def test_what_is_typed(saved, read, sample):
     assert 0 < survivors(saved, lambda path: read(path.read_text(errors="surrogateescape")), [sample]) < 1
+
+
+VALUES = [
+    None,
+    True,
+    0,
+    -1,
+    2.5,
+    1e308,
+    10**400,
+    math.nan,
+    math.inf,
+    "",
+    "x",
+    "a.csv",
+    "1,5",
+    "${x}",
+    "range(0",
+]
+VALUES += [[], [[]], [None], [[1], 2], [{}], {}, {"a": 1}, {"file": 3}, {"center": []}, {"values": [1]}]
+
+
+def mangled(node, rng):
+    """`node` with one value, at any depth, replaced or gone."""
+    if not isinstance(node, dict | list) or not node or rng.random() < 0.15:
+        return rng.choice(VALUES)
+    changed, key = node.copy(), rng.choice(list(node) if isinstance(node, dict) else range(len(node)))
+    changed[key] = mangled(node[key], rng)
+    if rng.random() < 0.05:
+        del changed[key]
+    return changed
+
+
+def test_the_structure_of_problem_files(saved, examples):
+    rng, refused = random.Random(0), 0
+    documents = [read_document(path) for path in sorted(examples.glob("*.yaml"))]
+    for _ in range(5 * ROUNDS):
+        try:
+            undecided_program(read_problems(saved(json.dumps(mangled(rng.choice(documents), rng))))[0])
+        except InputError:
+            refused += 1
+    assert 0 < refused < 5 * ROUNDS
