@@ -40,7 +40,8 @@ def summary_of(evaluation: Evaluation) -> pd.DataFrame:
     scores = evaluation.scores(metric)
     table["rank"] = _by_method(scores.ranks, panel) if scores.values.size else np.nan
     if evaluation.common.runs.empty:
-        panel = Panel(runs[runs["method"].isin(panel.methods) & (status != "unsupported")], panel.methods)
+        own = runs["method"].isin(panel.methods) & (status != "unsupported")
+        panel = Panel(runs[own & ~runs["instance"].isin(evaluation.without_optimum(metric))], panel.methods)
         scores = evaluation.scores_on(panel, metric)
     measured = scores.values if metric.values(panel.runs).notna().any() else scores.values * np.nan
     # A user's metric may be called as one of the columns here is.
@@ -76,6 +77,11 @@ def summary_table(summary: pd.DataFrame, caption: str = "") -> Table:
         if name in ("rank", "at_best") or name == summary.columns[len(_COUNTS) + 1]:
             best[heading] = "max" if name == "at_best" or (maximize and name != "rank") else "min"
     # The counts come last, where a narrow screen hides the least.
-    shown |= {heading: summary[name] for name, heading in _COUNTS.items()}
+    telling = {
+        "proved": summary["proved"].any(),
+        "with_point": (summary["with_point"] < summary["runs"]).any(),
+    }
+    shown |= {heading: summary[name] for name, heading in _COUNTS.items() if telling.get(name, True)}
+    compared = summary["rank"].notna().any()  # Else the means are over different instances.
     formats = {_MEANS["rank"]: ".2f", _MEANS["at_best"]: ".1f"}
-    return Table("summary", caption, pd.DataFrame(shown), formats, best)
+    return Table("summary", caption, pd.DataFrame(shown), formats, best if compared else {})

@@ -109,10 +109,9 @@ def _only_measure(runs: pd.DataFrame, place: str) -> str:
     if WIDE_METRIC in runs:
         return WIDE_METRIC
     measures = [str(name) for name in runs.select_dtypes("number") if name not in _NOT_MEASURES]
-    if len(measures) > 1 and not set(measures) <= set(RAW_TIMES):
-        measures = [name for name in measures if name not in RAW_TIMES]
-    if len(measures) != 1:
+    likely = [name for name in measures if name not in RAW_TIMES] or measures
+    if len(likely) != 1:
         choice = f"name the one to compare with --metric, from {listed(measures, 30)}"
         advice = choice if measures else "nor is there another column of numbers to compare"
         raise InputError(f"{place}: there is no column '{GAP}' or 'objective'; {advice}")
-    return measures[0]
+    return likely[0]

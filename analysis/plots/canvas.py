@@ -110,7 +110,7 @@ def log_axis(axis: Axis, base: int = 10) -> None:
     low, high = sorted(axis.get_view_interval())
     steps = (1.0, 2.0, 5.0) if base == 10 and high / low < 300 else (1.0,)
     axis.set_major_locator(LogLocator(base, steps, numticks=9))
-    axis.set_major_formatter(FuncFormatter(plain_number))
+    axis.set_major_formatter(FuncFormatter(_plain_number))
     axis.set_minor_locator(NullLocator())
 
 
@@ -131,12 +131,12 @@ def value_axis(axis: Axis, values: ArrayLike) -> None:
         bottom = max(math.floor(math.log10(np.quantile(positive, 0.02))), top - 6)
         getattr(axes, f"set_{name}scale")("symlog", linthresh=10.0**bottom, linscale=0.7)
         axis.set_ticks([0, *10.0 ** np.arange(bottom, top + 1)])
-        axis.set_major_formatter(FuncFormatter(plain_number))
+        axis.set_major_formatter(FuncFormatter(_plain_number))
         axis.set_minor_locator(NullLocator())
         axes.set(**{f"{name}lim": (-0.2 * 10.0**bottom, 1.4 * positive.max())})
 
 
-def plain_number(value: float, _position: object = None) -> str:
+def _plain_number(value: float, _position: object = None) -> str:
     """A tick's number without mathematical type."""
     if 1e4 <= abs(value) < 1e7:
         return f"{value:,.0f}"

@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from frpexp.analysis.plots.canvas import add_legend, log_axis, new_figure, plain_number, value_axis
+from frpexp.analysis.plots.canvas import add_legend, log_axis, new_figure, new_panels, shortened, value_axis
 from frpexp.analysis.plots.palette import GREY, Palette
 from frpexp.analysis.statistics import Floats
 
@@ -40,6 +41,8 @@ def cumulative(
         lines.append(Line2D([], [], **palette.line(method)))
     axes.set(xlim=(start, end), ylim=(-3, 103), xlabel=labels[0], ylabel=labels[1])
     log_axis(axes.xaxis, 2 if ratios and end < 300 else 10)
+    if ratios and end < 6:
+        axes.set_xticks([tick for tick in (1, 1.2, 1.5, 2, 3, 4, 5) if tick <= end])
     method_legend(figure, lines, palette)
     return figure
 
@@ -61,26 +64,34 @@ def convergence(times: Floats, quartiles: Mapping[str, Floats], label: str, pale
 
 
 def scaling(points: pd.DataFrame, label: str, palette: Palette) -> Figure:
-    """Runtime against size, from rows of `method`, `size`, `low`, `median`, `high` and `stopped`."""
-    figure, axes = new_figure(3.0)
-    lines = []
-    for method, own in points.groupby("method", sort=False):
-        style = palette.line(method)
-        lines += axes.plot(own["size"], own["median"], **style)
-        if method in palette.featured:
-            axes.vlines(own["size"], own["low"], own["high"], style["color"], linewidth=0.9)
-            stopped = own[own["stopped"]]
-            axes.plot(
-                stopped["size"], stopped["median"], **palette.line(method, linestyle="", mfc="white", ms=6)
-            )
-    axes.set(xlabel=label, ylabel="Runtime (s)")
-    log_axis(axes.xaxis)
-    log_axis(axes.yaxis)
-    sizes = np.unique(points["size"])
-    if np.diff(np.log(sizes)).min() > np.log(sizes[-1] / sizes[0]) / 9:
-        axes.set_xticks(sizes, [plain_number(size) for size in sizes])
-    method_legend(figure, lines, palette)
+    """Runtime against size, a panel a `family`, from `method`, `size`, `low`, `median`, `high`, `stopped`."""
+    families = points.groupby("family", sort=False)
+    figure, panels = new_panels(len(families), 2, 2.9 if len(families) <= 2 else 2.3, sharey=True)
+    lines = {}
+    for axes, (family, rows) in zip(panels, families, strict=True):
+        for method, own in rows.groupby("method", sort=False):
+            (lines[method],) = axes.plot(own["size"], own["median"], **palette.line(method))
+            if method in palette.featured:
+                axes.vlines(own["size"], own["low"], own["high"], palette.colour(method), linewidth=0.9)
+                hollow = palette.line(method, linestyle="", mfc="white", ms=6)
+                axes.plot(own["size"][own["stopped"]], own["median"][own["stopped"]], **hollow)
+        axes.set(xlabel=label, title=shortened(family, 36))
+        _size_axis(axes, np.unique(rows["size"]), room=9 if len(panels) == 1 else 5)
+    log_axis(panels[0].yaxis)
+    for axes in panels[::2]:
+        axes.set_ylabel("Runtime (s)")
+    method_legend(figure, list(lines.values()), palette)
     return figure
+
+
+def _size_axis(axes: Axes, sizes: Floats, room: int) -> None:
+    """Logarithmic, with a tick at each of the sizes that there is room for."""
+    log_axis(axes.xaxis)
+    ticks = [sizes[0]]
+    for size in sizes[1:]:
+        if np.log(size / ticks[-1]) >= np.log(sizes[-1] / sizes[0]) / room:
+            ticks.append(size)
+    axes.set_xticks(ticks)
 
 
 def method_legend(figure: Figure, lines: Sequence[Line2D], palette: Palette) -> None:

@@ -15,13 +15,14 @@ from frpexp.analysis.plots.palette import Palette
 
 
 def effects(levels: Mapping[str, pd.DataFrame], label: str) -> Figure:
-    """A panel a parameter, from frames with a row a value and the columns `mean`, `low` and `high`."""
+    """A panel a parameter, from frames with a row a value and the columns `effect`, `low` and `high`."""
     columns = 2 if len(levels) in (2, 4) else 3
     figure, panels = new_panels(len(levels), columns, 2.3, sharey=True)
     for axes, (parameter, frame) in zip(panels, levels.items(), strict=True):
         places = np.arange(len(frame))
         axes.vlines(places, frame["low"], frame["high"], "#2f2f2f", linewidth=1)
-        axes.plot(places, frame["mean"], "o:", color="#2f2f2f", linewidth=0.8)
+        axes.axhline(0, color="#8a8a8a", linewidth=0.6)
+        axes.plot(places, frame["effect"], "o:", color="#2f2f2f", linewidth=0.8)
         _name_levels(axes, parameter, list(frame.index), min(columns, len(levels)))
     for axes in panels[::columns]:
         axes.set_ylabel(label)

@@ -31,7 +31,10 @@ def _on_metric(evaluation: Evaluation) -> str:
     if not scores.methods:
         return "No method gives solutions, so none is ranked."
     if evaluation.common.runs.empty:
-        return "No instance was run by all the methods, so they are not compared; choose some with --where."
+        return (
+            "No instance was run by all the methods, so they are not compared, and each mean is over a "
+            "method's own instances. Choose methods to compare with --where method=NAME."
+        )
     if not comparison.instances:
         return "Every instance is infeasible or unbounded, so there is no quality to compare."
     if (scores.failed > 1 - 1e-9).all():
@@ -130,7 +133,7 @@ def cautions(evaluation: Evaluation) -> list[str]:
         notes.append(
             f"Not ranked: {listed(names)}, {'which' if len(names) == 1 else 'each of which'} {reason}."
         )
-    if evaluation.left_out:
+    if evaluation.left_out and len(runs):
         notes.append(
             f"The comparisons use the instances that every ranked method ran, which leaves out "
             f"{len(evaluation.left_out):,}: {listed(evaluation.left_out, 4)}."

@@ -41,12 +41,13 @@ def _parameter_pieces(
     label = metric.mean_heading
     levels = {axis: _effect(values.to_numpy(), settings[axis], alpha) for axis in settings}
     caption = (
-        f"The effect of each parameter of {entry} on the {metric.title}, averaged over any others. Bars are "
-        f"{percent(1 - alpha)} bootstrap intervals, with the differences between instances taken out."
+        f"The effect of each parameter of {entry}: the mean {metric.title} at each of its values, less the "
+        f"mean over all of them. {'Higher' if metric.maximize else 'Lower'} is better. Bars are "
+        f"{percent(1 - alpha)} bootstrap intervals over the instances."
     )
     pieces: list[str | Figure | Table] = [
         _best_setting(evaluation, list(settings.index)),
-        Figure(f"effects_{entry}", caption, effects(levels, label)),
+        Figure(f"effects_{entry}", caption, effects(levels, metric.heading("Effect"))),
     ]
     strongest = sorted(levels, key=lambda axis: -np.ptp(levels[axis]["mean"]))
     couples = sorted(combinations(levels, 2), key=lambda couple: max(map(strongest.index, couple)))
@@ -58,27 +59,26 @@ def _parameter_pieces(
         ]
         caption = (
             f"The mean {metric.title} of {entry} for pairs of parameters, averaged over any others. "
-            "Lighter is better, and the best cell is outlined."
+            "Lighter is better, and the best mean is outlined."
             + " The pairs among the five strongest parameters are shown."
             * (len(couples) > _MOST_MAPS)
         )
         pieces.append(Figure(f"heat_maps_{entry}", caption, heat_maps(maps, label, metric.maximize)))
     frame = pd.concat(levels).reset_index()
-    frame.columns = ["Parameter", "Value", label, "Low", "High"]
+    frame.columns = ["Parameter", "Value", label, "Effect", "Low", "High"]
     formats = dict.fromkeys(frame.columns[2:], common_format(frame[label].to_numpy()))
     caption = f"The effect of each parameter of {entry}, with its interval."
     return [*pieces, Table(f"effects_{entry}", caption, frame, formats, folded=True)]
 
 
 def _effect(values: Floats, levels: pd.Series, alpha: float) -> pd.DataFrame:
-    """The mean at each level. The intervals are paired, after Loftus and Masson (1994)."""
+    """The mean at each level, and its distance from the mean of all levels, which is paired by instance."""
     names = list(levels.cat.categories)
     means = np.column_stack([values[:, (levels == name).to_numpy()].mean(axis=1) for name in names])
-    centred = means - means.mean(axis=1, keepdims=True) + means.mean()
-    # Centring shrinks the spread by this factor (Morey, 2008).
-    centred += (centred - means.mean(axis=0)) * (np.sqrt(len(names) / (len(names) - 1)) - 1)
-    low, high = interval(bootstrap_means(centred), alpha) if len(values) > 1 else (np.nan, np.nan)
-    return pd.DataFrame({"mean": means.mean(axis=0), "low": low, "high": high}, names)
+    distances = means - means.mean(axis=1, keepdims=True)
+    low, high = interval(bootstrap_means(distances), alpha) if len(values) > 1 else (np.nan, np.nan)
+    columns = {"mean": means.mean(axis=0), "effect": distances.mean(axis=0), "low": low, "high": high}
+    return pd.DataFrame(columns, names)
 
 
 def _best_setting(evaluation: Evaluation, variants: list[str]) -> str:
@@ -107,13 +107,18 @@ def instance_parameter_section(evaluation: Evaluation) -> Section:
         return Section(title, [])
     tables = {}
     for axis in evaluation.results.axes["instance"]:
-        levels = _levels(panel.runs[axis].dropna()).reindex(panel.runs.index)
-        if levels.nunique() > 1:
+        runs = panel.runs.dropna(subset=axis)
+        for family, own in runs.groupby(shared.families(runs, runs[axis]), sort=False):
+            levels = _levels(own[axis]).reindex(panel.runs.index)
             parts = {level: panel.restricted(levels == level) for level in levels.cat.categories}
+            if len(parts) < 2:
+                continue
             means = {
                 level: evaluation.scores_on(part, metric).values.mean(axis=0) for level, part in parts.items()
             }
-            tables[axis] = pd.DataFrame(means, panel.methods).T * metric.factor
+            tables[f"{axis} ({family})" if family else axis] = (
+                pd.DataFrame(means, panel.methods).T * metric.factor
+            )
     if not tables:
         return Section(title, [])
     label = metric.mean_heading

@@ -86,31 +86,41 @@ def runtime_section(evaluation: Evaluation) -> Section:
 
 def _against_size(evaluation: Evaluation, runs: pd.DataFrame, label: str) -> list[Figure | Table]:
     runs = runs.dropna(subset="size")
-    sizes, pooled = runs["size"], runs["size"].nunique() > _MOST_SIZES
-    if pooled:
-        classes = pd.cut(np.log(sizes), _MOST_SIZES - 2, labels=False)
-        sizes = sizes.groupby(classes).transform("median")
-    stopped = runs["status"].isin(FAILED)
-    if "time_limit" in runs:
-        stopped |= runs["runtime"] >= 0.98 * runs["time_limit"]
-    runs = runs.assign(size=sizes, stopped=stopped, runtime=runs["runtime"].clip(lower=_EARLIEST))
-    instances = runs.groupby(["method", "size", "base_instance"])[["runtime", "stopped"]].mean()
-    groups = instances.groupby(["method", "size"])
-    points = groups["runtime"].quantile(np.array([0.25, 0.5, 0.75])).unstack()
-    points.columns = ["low", "median", "high"]
-    points = points.assign(stopped=groups["stopped"].mean() >= 0.5)
+    family = shared.families(runs, runs["size"])
+    sizes = runs["size"].groupby(family).transform(_pooled)
+    points = _quartiles(runs.assign(family=family, size=sizes))
     methods = [method for method in evaluation.ordered if method in points.index]
-    drawing = scaling(
-        points.loc[shared.lines_of(evaluation, methods)].reset_index(), label, shared.palette(evaluation)
-    )
+    shown = points.loc[shared.lines_of(evaluation, methods)].reset_index()
     caption = (
         "Runtime against size, on logarithmic axes: the median over the instances that a method ran, with "
         "bars between the quartiles. A marker is hollow where at least half of the runs failed or met the "
-        "time limit." + " Instances of similar size are pooled." * pooled
+        "time limit." + " Instances of similar size are pooled." * (not sizes.equals(runs["size"]))
     )
-    frame = points["median"].unstack().loc[methods].rename(columns="{:,.10g}".format)
-    frame = frame.rename_axis(index="Method", columns=None).reset_index()
+    frame = points["median"].unstack(["family", "size"]).sort_index(axis=1).loc[methods]
+    frame.columns = [f"{family} {size:,.10g}".strip() for family, size in frame.columns]
     table = Table(
-        "runtime_by_size", f"Median runtime in seconds, by size ({label.lower()}).", frame, folded=True
+        "runtime_by_size",
+        f"Median runtime in seconds, by size ({label.lower()}).",
+        frame.rename_axis("Method").reset_index(),
+        folded=True,
     )
-    return [Figure("runtime_by_size", caption, drawing), table]
+    return [Figure("runtime_by_size", caption, scaling(shown, label, shared.palette(evaluation))), table]
+
+
+def _pooled(sizes: pd.Series) -> pd.Series:
+    if sizes.nunique() <= _MOST_SIZES:
+        return sizes
+    return sizes.groupby(pd.cut(np.log(sizes), _MOST_SIZES - 2, labels=False)).transform("median")
+
+
+def _quartiles(runs: pd.DataFrame) -> pd.DataFrame:
+    """The quartiles of the runtime by method, family and size, and whether most of the runs were stopped."""
+    stopped = runs["status"].isin(FAILED)
+    if "time_limit" in runs:
+        stopped |= runs["runtime"] >= 0.98 * runs["time_limit"]  # Methods stop a little before it.
+    runs = runs.assign(stopped=stopped, runtime=runs["runtime"].clip(lower=_EARLIEST))
+    point = ["method", "family", "size"]
+    groups = runs.groupby([*point, "base_instance"])[["runtime", "stopped"]].mean().groupby(point)
+    points = groups["runtime"].quantile(np.array([0.25, 0.5, 0.75])).unstack()
+    points.columns = ["low", "median", "high"]
+    return points.assign(stopped=groups["stopped"].mean() >= 0.5)

@@ -14,6 +14,7 @@ from frpexp.analysis.pieces import Best, Figure, Section, Table
 from frpexp.analysis.plots.ranks import MOST_NUMBERS, critical_difference, pairwise_matrix
 from frpexp.analysis.plots.rows import MOST_POINTS, boxes
 from frpexp.analysis.sections import shared
+from frpexp.analysis.sections.profiles import profile_figure
 from frpexp.analysis.statistics import bootstrap_means, interval, shifted_geometric_mean
 from frpexp.analysis.wording import counted, number, p_value, percent
 
@@ -43,7 +44,7 @@ def distribution_section(evaluation: Evaluation) -> Section:
     ]
     costs = metric.name != GAP and not metric.maximize and (values > 0).all()
     if costs and len(methods) > 1 and metric not in evaluation.times:
-        pieces.append(shared.profile_figure(evaluation, metric, evaluation.panel(metric), "profile"))
+        pieces.append(profile_figure(evaluation, metric, "profile"))
     return Section(title, pieces)
 
 

@@ -3,22 +3,21 @@
 from collections.abc import Sequence
 
 import matplotlib.figure
-import numpy as np
 import pandas as pd
 
 from frpexp.analysis.cells import common_format
 from frpexp.analysis.comparison import Comparison
 from frpexp.analysis.evaluation import Evaluation
 from frpexp.analysis.metrics import Metric
-from frpexp.analysis.panel import Panel
-from frpexp.analysis.pieces import Figure, Table
-from frpexp.analysis.plots.curves import cumulative
+from frpexp.analysis.pieces import Table
 from frpexp.analysis.plots.palette import Palette, palette_of
-from frpexp.analysis.scores import SHORTEST_TIME
 from frpexp.analysis.wording import percent
 
 MOST_ROWS = 60
 """The number of methods that a figure shows; the tables have them all."""
+
+
+MOST_PANELS = 6
 
 
 def palette(evaluation: Evaluation) -> Palette:
@@ -46,6 +45,19 @@ def lines_of(evaluation: Evaluation, methods: Sequence[str]) -> list[str]:
     """Those of `methods` that get a line, in the order of the summary."""
     shown = {*drawn(evaluation.ordered), *palette(evaluation).featured} & set(methods)
     return [method for method in evaluation.ordered if method in shown]
+
+
+def families(runs: pd.DataFrame, values: pd.Series) -> pd.Series:
+    """The panel of each run in a figure against `values`: a line must not join unlike families of instances.
+
+    Families that have one value each, as `small` and `large` may, stay together. One panel has no name.
+    """
+    if "family" not in runs:
+        return pd.Series("", runs.index)
+    names = runs["family"].where(
+        values.groupby(runs["family"]).transform("nunique") > 1, "the other families"
+    )
+    return names if 1 < names.nunique() <= MOST_PANELS else pd.Series("", runs.index)
 
 
 def failure_note(evaluation: Evaluation) -> str:
@@ -88,25 +100,3 @@ def pairs_table(comparison: Comparison, metric: Metric, name: str, folded: bool)
     common = common_format(frame[[size, "Low", "High"]].to_numpy().ravel())
     formats = {"Effect": ".2f", "p": "p", "Adjusted p": "p", statistic: ",.1f" if statistic == "T" else ".2f"}
     return Table(name, caption, frame, formats | dict.fromkeys((size, "Low", "High"), common), folded=folded)
-
-
-def profile_figure(evaluation: Evaluation, metric: Metric, panel: Panel, name: str) -> Figure:
-    """Dolan and Moré's performance profile, of a metric that is positive and the better the smaller."""
-    costs = metric.values(panel.runs).fillna(np.inf)
-    if metric.is_time:
-        costs = costs.clip(lower=SHORTEST_TIME)
-    cells = [panel.runs["instance"], panel.runs["method"]]
-    # The lower median is a run's own value, so it is infinite only if most seeds failed.
-    medians = costs.clip(upper=np.finfo(float).max).groupby(cells).quantile(0.5, interpolation="lower")
-    medians = medians.unstack().replace(np.finfo(float).max, np.nan)
-    ratios = medians.div(medians.min(axis=1), axis=0)
-    units = panel.runs.groupby("instance")["base_instance"].first()[ratios.index]
-    weights = 1 / units.map(units.value_counts()).to_numpy(dtype=float)
-    samples = {method: (ratios[method].to_numpy(), weights) for method in lines_of(evaluation, panel.methods)}
-    labels = f"Performance ratio τ ({metric.title})", "Instances within τ (%)"
-    caption = (
-        f"Dolan–Moré profile of {metric.title}: the share of instances on which a method, by the median of "
-        "its seeds, is within a factor τ of the best. Higher is better. At τ = 1 a curve shows how often the "
-        "method is the best, and at the right how often it succeeds at all."
-    )
-    return Figure(name, caption, cumulative(samples, labels, palette(evaluation), ratios=True))

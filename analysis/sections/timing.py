@@ -9,6 +9,7 @@ from frpexp.analysis.pieces import Best, Figure, Section, Table
 from frpexp.analysis.plots.curves import cumulative
 from frpexp.analysis.scores import SHORTEST_TIME
 from frpexp.analysis.sections import shared
+from frpexp.analysis.sections.profiles import profile_figure
 from frpexp.analysis.statistics import shifted_geometric_mean
 from frpexp.analysis.wording import percent
 
@@ -46,7 +47,7 @@ def _section(evaluation: Evaluation, metric: Metric, title: str, text: str) -> S
         measures += " Where no limit is given, the longest runtime stands in for it; see --time-limit."
     pieces: list[str | Figure | Table] = [f"{text} {measures}", time_table(evaluation, metric)]
     if panel.runs["method"][panel.runs[metric.name].notna()].nunique() > 1:
-        pieces.append(shared.profile_figure(evaluation, metric, panel, f"{metric.name}_profile"))
+        pieces.append(profile_figure(evaluation, metric, f"{metric.name}_profile"))
     if metric.name == TARGET:
         pieces.append(_distribution(evaluation, metric))
     if len(comparison.pairs) and metric != evaluation.metric:

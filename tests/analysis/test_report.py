@@ -101,6 +101,14 @@ def test_each_parameters_effect_is_its_mean_over_the_others():
     effects = tables(runs)["effects_ga"]
     assert list(effects["Value"]) == ["2", "10", "on", "off"]
     assert list(effects["Mean gap (%)"]) == pytest.approx([3, 11, 6, 8])
+    assert list(effects["Effect"]) == pytest.approx([-4, 4, -1, 1])
+
+
+def test_no_line_of_runtime_joins_two_families():
+    runs = runs_of(plain("exact"), instances=4, sizes=[20, 30, 40, 60])
+    figure = figures(runs.assign(family=["integer", "binary"] * 2))["runtime_by_size"]
+    sizes = {axes.get_title(): list(axes.lines[0].get_xdata()) for axes in figure.axes}
+    assert sizes == {"integer": [20, 40], "binary": [30, 60]}
 
 
 def test_the_best_setting_comes_with_its_caution(full_report):

@@ -74,9 +74,17 @@ def test_a_timed_out_run_is_not_fast_on_runtime():
     assert compare(runs, metric="runtime").ranks == {"b": 1, "a": 2}
 
 
+def steps(figure):
+    curves = [line for line in figure.axes[0].lines if line.get_drawstyle() == "steps-post"]
+    return {line.get_label(): line.get_xydata()[:-1].tolist() for line in curves}
+
+
 def test_the_profile_follows_dolan_and_more():
     wide = pd.DataFrame({"a": [1.0, 1, 8, np.nan], "b": [2.0, 4, 2, 5]})
-    lines = figures(wide)["profile"].axes[0].lines
-    curves = {line.get_label(): line for line in lines if line.get_drawstyle() == "steps-post"}
-    steps = {method: line.get_xydata()[:-1].tolist() for method, line in curves.items()}
-    assert steps == {"a": [[1, 50], [4, 75]], "b": [[1, 50], [2, 75], [4, 100]]}
+    assert steps(figures(wide)["profile"]) == {"a": [[1, 50], [4, 75]], "b": [[1, 50], [2, 75], [4, 100]]}
+
+
+def test_the_profile_hides_no_failed_seed():
+    runs = pd.DataFrame({"method": list("baaaa"), "seed": range(5), "cost": [2, 1, 1, 6, np.nan]})
+    profile = figures(runs.assign(instance="i"))["profile"]
+    assert steps(profile) == {"a": [[1, 50], [3, 75]], "b": [[1, 50], [2, 100]]}
