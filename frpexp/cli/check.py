@@ -1,8 +1,6 @@
 """`frpexp check`."""
 
 import argparse
-import os
-import sys
 import textwrap
 from collections import Counter
 from dataclasses import asdict
@@ -25,7 +23,6 @@ def main(arguments: argparse.Namespace) -> int:
     from frpexp.conformance import check_method
     from frpexp.text.documents import parse_assignment
 
-    sys.path.insert(0, os.getcwd())
     parameters = dict(map(parse_assignment, arguments.param))
     with reserved_stdout():
         outcome = check_method(arguments.target, parameters, arguments.time_limit)

@@ -2,8 +2,6 @@
 
 import argparse
 import json
-import os
-import sys
 from typing import Any
 
 from frpexp.cli.output import print_json, reserved_stdout
@@ -22,7 +20,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     from frpexp.listing import catalogue
 
-    sys.path.insert(0, os.getcwd())
     with reserved_stdout():
         kinds = catalogue(arguments.wanted)
     if arguments.json:

@@ -10,7 +10,7 @@ from frpexp.errors import InputError, located
 from frpexp.formats.arrays import find_array, read_array
 from frpexp.formats.knapsack import base_name
 from frpexp.keys import normal_key
-from frpexp.problem import Problem
+from frpexp.problem import Problem, source
 from frpexp.text.decoding import read_text
 from frpexp.text.documents import parse_document
 
@@ -19,19 +19,29 @@ SIGN = re.compile(r"""(?im)\A\s*\{|^[ \t{]*["']?(variables|objectives)["']?[ \t]
 
 def read(text: str, path: Path) -> list[Callable[[], Problem]]:
     document = parse_document(text)
-    return [lambda: _build(document, path, [])]
+    return [lambda: Problem.from_dict(_loaded(document, path, []))]
+
+
+def read_mapping(path: str | Path) -> Any:
+    """A problem file's content, with its files' numbers loaded but unchecked; None for another format."""
+    return _mapping(Path(path), [])
 
 
 def referenced_files(path: str | Path) -> list[Path]:
     """The CSV and .npy files that a problem file takes numbers from."""
     files: list[Path] = []
-    with located(path):
-        if SIGN.search(text := read_text(path)):
-            _build(parse_document(text), Path(path), files)
+    _mapping(Path(path), files)
     return list(dict.fromkeys(files))
 
 
-def _build(document: Any, path: Path, files: list[Path]) -> Problem:
+def _mapping(path: Path, files: list[Path]) -> Any:
+    with located(path):
+        text = read_text(path)
+        return _loaded(parse_document(text), path, files) if SIGN.search(text) else None
+
+
+def _loaded(document: Any, path: Path, files: list[Path]) -> Any:
+    """`document` with a name, and with numbers in place of file names. The files are added to `files`."""
     if _entry(document, "instances") is not None:
         raise InputError("this is an experiment, not a problem; run it with `frpexp run`")
     if isinstance(document, dict) and "name" not in map(normal_key, document):
@@ -44,7 +54,7 @@ def _build(document: Any, path: Path, files: list[Path]) -> Problem:
         files.append(file)
         return read_array(file, column, names, count or len(names))
 
-    return Problem.from_dict(document, load)
+    return source.copied(document, load)
 
 
 def _entry(mapping: Any, wanted: str) -> Any:
