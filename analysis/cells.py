@@ -71,7 +71,7 @@ def _text(cell: object, spec: str | None) -> str:
         return "<0.001" if cell < 0.001 else f"{cell:.3f}"
     text = format(cell + 0, spec or ".10g")
     if abs(cell) > 1e-9 and not text.strip("+-0.%"):
-        text = f"{cell:.0e}".replace("e-0", "e-")  # A rounded zero would claim that an optimum was found.
+        text = f"{cell:.1g}".replace("e-0", "e-")  # A rounded zero would claim that an optimum was found.
     return text.removeprefix("-") if not text.strip("-0.") else text.replace("-", "−")
 
 

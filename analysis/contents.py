@@ -21,7 +21,8 @@ def sections_of(evaluation: Evaluation) -> Iterator[Section]:
 
 def _all_sections(evaluation: Evaluation) -> Iterator[Section]:
     shared.palette(evaluation)  # Chosen by rank before a study asks for it.
-    if evaluation.results.study:
+    # A study's own tables need all of its runs.
+    if evaluation.results.study and not evaluation.options.where:
         yield from import_module("frpexp.analysis.studies").sections(
             evaluation.results.study, evaluation.results
         )

@@ -15,7 +15,7 @@ from frpexp.analysis.results import trace_points
 from frpexp.analysis.runs import numeric
 from frpexp.analysis.scores import Scores, scores_of
 from frpexp.analysis.sources import Sources, gather
-from frpexp.analysis.statuses import PROVED
+from frpexp.analysis.statuses import FAILED, PROVED
 from frpexp.errors import InputError, located, suggestion
 
 _EMPTY = ("infeasible", "unbounded")
@@ -128,7 +128,10 @@ class Evaluation:
         runs["limit"] = runs["limit"].replace(np.inf, np.nan).fillna(runtime.max()).fillna(0.0)
         runs[PROOF] = runtime.where(runs["status"].isin(PROVED))
         if GAP in runs:
-            runs[TARGET] = self.progress.time_to(self.options.target)
+            reached = self.progress.time_to(self.options.target)
+            # A run that failed is credited only with what its trace shows before its limit and its end.
+            late = runs["status"].isin(FAILED) & (reached >= np.fmin(runs["limit"], runtime))
+            runs[TARGET] = np.where(late, np.nan, reached)
             # One horizon an instance, or a method with a shorter limit would gain by it.
             horizon = runs.groupby("instance")["limit"].transform("max").to_numpy()
             runs[INTEGRAL] = self.progress.primal_integral(horizon)

@@ -15,7 +15,7 @@ from frpexp.analysis.pieces import Table
 PAGE_ROWS = 50
 """The rows of a table that are visible at a time."""
 
-_TABLE_BYTES = {"instances": 5_000_000}
+_TABLE_BYTES = {"instances": 4_000_000}
 _OTHER_TABLE_BYTES = 500_000
 """A table's share of the page. Its files have all its rows."""
 

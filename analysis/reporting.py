@@ -62,9 +62,12 @@ def warm_up() -> None:
 
 def output_folder(sources: Sources, output: str | Path | None) -> Path:
     """Where the report of `sources` goes."""
+    if output is not None:
+        return Path(output)
     first, *others = as_list(sources)
-    beside = not others and isinstance(first, str | os.PathLike) and Path(first).is_dir()
-    return Path(output if output is not None else first if beside else "report")
+    if not others and isinstance(first, str | os.PathLike) and Path(first).is_dir():
+        return Path(first)
+    return Path("report")
 
 
 def write_report(evaluation: Evaluation, folder: Path) -> Path:

@@ -68,7 +68,8 @@ def _in_rows(
 ) -> Figure:
     figure, axes = row_figure(methods)
     ranks = [comparison.ranks[method] for method in methods]
-    last = min(len(comparison.ranks), math.ceil(max(ranks)) + 1)
+    k = len(comparison.ranks)
+    last = k if k == len(methods) else min(k, math.ceil(max(ranks)) + 1)
     axes.grid(True, axis="y")
     axes.scatter(ranks, range(len(methods)), 26, [palette.colour(method) for method in methods], zorder=3)
     # The bars stand side by side to the right of the worst rank.
@@ -81,7 +82,7 @@ def _in_rows(
         else:
             axes.plot([x] * len(rows), rows, "ks-", lw=0.8)
     ticks = MaxNLocator(6, steps=[1, 2, 5, 10], integer=True).tick_values(1, last)
-    axes.set_xticks([1, *(tick for tick in ticks if 1 + last / 12 < tick <= last)])
+    axes.set_xticks([1, *(tick for tick in ticks if 1 + last / 15 < tick <= last)])
     axes.set_xlim(1 - 0.04 * (last - 1), last + step * (len(groups) + 1))
     axes.spines["bottom"].set_bounds(1, last)
     axes.spines["left"].set_visible(False)

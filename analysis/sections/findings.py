@@ -112,9 +112,10 @@ def _record(pair: pd.Series, comparison: Comparison, metric: Metric) -> str:
         size = f"is {amount} {'lower' if factor < 0 else 'higher'} on average"
     low, high = sorted(pair[["low", "high"]] * factor)
     spread = f"{percent(1 - comparison.alpha)} interval {number(low)} to {number(high)}; "
+    p = "adjusted " * (len(comparison.pairs) > 1) + p_value(pair["p_adjusted"])
     return (
         f"wins on {counted(pair['wins'], 'instance')}, ties on {pair['ties']:,} and loses on "
-        f"{pair['losses']:,}, and {size} ({spread * (comparison.instances > 1)}{p_value(pair['p_adjusted'])})"
+        f"{pair['losses']:,}, and {size} ({spread * (comparison.instances > 1)}{p})"
     )
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from frpexp.analysis.cells import common_format
 from frpexp.analysis.evaluation import Evaluation
+from frpexp.analysis.metrics import GAP
 from frpexp.analysis.pieces import Best, Figure, Section, Table
 from frpexp.analysis.plots.parameters import by_instance_parameter, effects, heat_maps
 from frpexp.analysis.sections import shared
@@ -47,7 +48,11 @@ def _parameter_pieces(
     )
     pieces: list[str | Figure | Table] = [
         _best_setting(evaluation, list(settings.index)),
-        Figure(f"effects_{entry}", caption, effects(levels, metric.heading("Effect"))),
+        Figure(
+            f"effects_{entry}",
+            caption,
+            effects(levels, metric.heading("Effect on the gap" if metric.name == GAP else "Effect")),
+        ),
     ]
     strongest = sorted(levels, key=lambda axis: -np.ptp(levels[axis]["mean"]))
     couples = sorted(combinations(levels, 2), key=lambda couple: max(map(strongest.index, couple)))

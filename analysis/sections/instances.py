@@ -28,10 +28,10 @@ def instance_section(evaluation: Evaluation) -> Section:
     panel = Panel(runs[runs["method"].isin(methods)], methods, unit="instance")
     taken = {"Instance", "Best known"}
     headers = [f"{method} (method)" if method in taken else method for method in methods]
-    frame = pd.DataFrame(_cells(evaluation, panel), columns=headers).infer_objects()
+    about = pd.DataFrame({"Instance": panel.units})
     if "best_known" in runs:
-        frame.insert(0, "Best known", runs.groupby("instance")["best_known"].first()[panel.units].to_numpy())
-    frame.insert(0, "Instance", panel.units)
+        about["Best known"] = runs.groupby("instance")["best_known"].first()[panel.units].to_numpy()
+    frame = about.join(pd.DataFrame(_cells(evaluation, panel), columns=headers).infer_objects())
     caption = (
         f"{metric.heading()} by instance, seeds averaged, with the best in bold. A status stands where no "
         f"run has a result, and a dash where a method has not run. {failure_note(evaluation)}"

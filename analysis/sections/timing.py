@@ -75,7 +75,7 @@ def time_table(evaluation: Evaluation, metric: Metric) -> Table:
     best: dict[str, Best] = {f"{done} (%)": "max", "SGM (s)": "min", penalised: "min", "Mean rank": "min"}
     formats = {f"{done} (%)": ".1f", "SGM / best": ",.2f", "Mean rank": ".2f"}
     caption = f"The {metric.title}. Shares and means count each instance once, whatever its number of runs."
-    return Table(metric.name, caption, frame.reset_index(drop=True), formats, best)
+    return Table(metric.name, caption, frame.reset_index(drop=True), formats, best, folded=len(frame) > 12)
 
 
 def _distribution(evaluation: Evaluation, metric: Metric) -> Figure:

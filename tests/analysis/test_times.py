@@ -54,6 +54,16 @@ def test_a_wider_target_is_reached_sooner(race):
     assert (pair["a"], pair["ratio"]) == ("quick", pytest.approx((0.1 / 1 * 0.25 / 4) ** 0.5))
 
 
+def test_a_killed_run_reaches_the_target_only_within_its_limit(race):
+    def ranks(limit, traces):
+        runs = race.results[race.results["instance"] == "two"].assign(objective=[90, 10], time_limit=limit)
+        return compare(Results(runs, traces=traces), metric="time_to_target").ranks
+
+    trace = pd.DataFrame({"key": ["e2"], "time": [4.0], "objective": [90.0]})
+    assert ranks(10.0, trace) == {"exact": 1, "quick": 2}
+    assert ranks(3.0, trace) == ranks(20.0, None) == {"exact": 1.5, "quick": 1.5}
+
+
 def test_primal_integrals(by_method):
     exact, quick = (1 + 0.5) + (4 + 6 * 0.1), (0.1 + 9.9 * 0.2) + 0.25
     expected = {"exact": exact / 2, "quick": quick / 2}
