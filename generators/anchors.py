@@ -15,7 +15,7 @@ from frpexp.backends.subproblem import Settings, Subproblem
 from frpexp.errors import InputError
 from frpexp.program import Program
 from frpexp.program.cone import Cone
-from frpexp.program.risk import BinaryRisk
+from frpexp.program.risk import BinaryRisk, Risk
 
 Mix = Sequence[tuple[float, Cone]]
 """Weighted inequalities, whose slack is to be as large as possible."""
@@ -23,6 +23,7 @@ Mix = Sequence[tuple[float, Cone]]
 _STEPS = 7
 _JITTER = 0.03
 _CUT_ROUNDS = 40
+_FEW_INTEGERS = 16
 
 
 def good_point(program: Program, mix: Mix, rng: np.random.Generator) -> Array:
@@ -48,11 +49,24 @@ def good_point(program: Program, mix: Mix, rng: np.random.Generator) -> Array:
     raise InputError("no feasible point was found to set targets and goals on")
 
 
+def is_small(program: Program) -> bool:
+    """Whether its integer programs are quick to solve, while rounding a relaxation would lose much."""
+    return 0 < int(program.integer.sum()) <= _FEW_INTEGERS
+
+
 def out_of_reach(program: Program, levels: Sequence[Cone], near: Sequence[Array]) -> bool:
     """Whether a linear relaxation, with tangents at `near`, shows that no point meets all of `levels`."""
     cones = [cone for cone in (*program.cones, *levels) if cone.weight >= 0]
     points = [*near, np.mean(near, axis=0), np.ones(program.n)]
-    rows = [cone.tangent(x) for cone in cones for x in (points if cone.risk else points[:1])]
+    rows = []
+    for cone in cones:
+        if cone.risk is None:
+            rows.append(cone)
+        elif cone.weight < np.inf:
+            rows += [cone.tangent(x) for x in points]
+        else:
+            # Part of each drawn variance is the variable's own, so no hedge is perfect: all must be 0.
+            rows.append(replace(cone, risk=Risk(cone.risk.variances)))
     return highs.solve(_linear(program, rows), Settings()).status == "infeasible"
 
 
@@ -101,7 +115,7 @@ def _whole_point(program: Program, region: Subproblem, center: Array) -> Array |
     integer = program.integer
     lower = np.where(integer, np.floor(center + 1e-6), region.lower)
     upper = np.where(integer, np.ceil(center - 1e-6), region.upper)
-    for start in (replace(region, lower=lower, upper=upper), region):
+    for start in () if is_small(program) else (replace(region, lower=lower, upper=upper), region):
         if (x := _dive(program, start)) is not None:
             return x
     x = _optimum(replace(region, integer=integer))

@@ -6,6 +6,7 @@ full satisfaction is out of reach, or they are made more demanding until it does
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -13,14 +14,14 @@ from scipy.special import ndtri
 
 from frpexp.arrays import Array
 from frpexp.errors import InputError
-from frpexp.generators.anchors import good_point, out_of_reach
+from frpexp.generators.anchors import good_point, is_small, out_of_reach
 from frpexp.generators.ranges import rounded
 from frpexp.models.build import goal_key, undecided_program
 from frpexp.problem import Problem
 from frpexp.problem.goal import Goal
 from frpexp.program import Program
 from frpexp.program.cone import Cone
-from frpexp.program.criteria import FAR, Criterion
+from frpexp.program.criteria import Criterion
 from frpexp.program.degree import Degree
 from frpexp.program.probabilities import Probability
 
@@ -28,6 +29,9 @@ Changes = dict[str, Any]
 
 _CHANCES = (0.7, 0.6, 0.5, 0.3, 0.1)
 """About the probability that a target gives the compromise point: the first that leaves it below 1."""
+
+_SATURATED = 4.5
+"""Beyond this argument, a probability is within a few tolerances of 1."""
 
 _DEGREES = ((0.5, 0.95), (0.25, 0.95), (0.25, 0.99), (0.1, 0.999), (0.1, 1.0), (0.01, 1.0))
 """The same for a degree of necessity, with the probability at which its goal is met in full."""
@@ -50,8 +54,7 @@ class _Anchors:
 
     def excludes(self, criteria: list[Criterion], scores: list[float]) -> bool:
         cones = [cone for each, score in zip(criteria, scores, strict=True) for cone in each.level_set(score)]
-        finite = [replace(cone, weight=min(cone.weight, FAR)) for cone in cones]
-        return out_of_reach(self.program, finite, self.points)
+        return out_of_reach(self.program, cones, self.points)
 
 
 def calibrated(draft: Problem, rng: np.random.Generator) -> Problem:
@@ -115,11 +118,13 @@ def _degree_targets(anchors: _Anchors, ease: float) -> Changes:
 
 def _probability_targets(anchors: _Anchors, ease: float) -> tuple[list[Criterion], Changes]:
     problem = anchors.program.problem
-    for chance in _CHANCES:
+    # A good point of a small problem is as good as optimal, and only certainty needs ruling out.
+    tops = (np.inf,) if is_small(anchors.program) else (_SATURATED, np.inf)
+    for top, chance in product(tops, _CHANCES):
         criteria, targets = _with_targets(
             anchors, list(anchors.program.criteria), float(ndtri(ease * chance))
         )
-        if anchors.excludes(criteria, [FAR] * len(criteria)):
+        if anchors.excludes(criteria, [top] * len(criteria)):
             break
     else:
         raise _degenerate("probability")
@@ -138,9 +143,10 @@ def _goals(anchors: _Anchors, criteria: list[Criterion]) -> Changes:
     """As from a payoff table of the anchors. Only the last `one` is raised, so every δ can be met."""
     goals = [_goal(anchors, criterion) for criterion in criteria]
     tops = [_top_score(criterion, goal) for criterion, goal in zip(criteria, goals, strict=True)]
-    for goals[-1] in _raised(criteria[-1], goals[-1]):
-        if anchors.excludes(criteria, [*tops[:-1], _top_score(criteria[-1], goals[-1])]):
+    for raised in _raised(criteria[-1], goals[-1]):
+        if anchors.excludes(criteria, [*tops[:-1], _top_score(criteria[-1], raised)]):
             break
+    goals[-1] = raised
     key = goal_key(anchors.program.problem.model)
     return {
         f"objectives.{index}.{key}": dict(
@@ -162,7 +168,7 @@ def _goal(anchors: _Anchors, criterion: Criterion) -> Goal:
 
 
 def _top_score(criterion: Criterion, goal: Goal) -> float:
-    return min(float(criterion.score_of(goal.threshold(1.0))), FAR)
+    return float(criterion.score_of(goal.threshold(1.0)))
 
 
 def _raised(criterion: Criterion, goal: Goal) -> Iterator[Goal]:
@@ -179,6 +185,6 @@ def _raised(criterion: Criterion, goal: Goal) -> Iterator[Goal]:
 
 def _degenerate(criterion: str) -> InputError:
     return InputError(
-        f"no target leaves the best {criterion} strictly between 0 and 1, as the best points carry no "
-        "risk; raise `risk`, or choose another model"
+        f"no target leaves the best {criterion} strictly between 0 and 1, as the best point carries no "
+        "risk, like one that is all zeros; change the size, `tightness` or `risk`, or choose another model"
     )

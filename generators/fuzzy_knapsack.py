@@ -33,7 +33,7 @@ def fuzzy_knapsack(
     level: Level = 0.6,
     confidence: Confidence = 0.9,
 ) -> Problem:
-    """A 0-1 knapsack with random fuzzy profits, after Hasuike et al.; with `upper` above 1, an integer one."""
+    """A 0-1 knapsack with random fuzzy profits, after Hasuike et al.; an integer one if `upper` > 1."""
     uncertainty = Uncertainty(model, risk, fuzziness, correlation, level, confidence)
     variables, constraints = _knapsack(rng, n, m, upper, tightness)
     profit = {

@@ -61,7 +61,7 @@ class Uncertainty:
     ) -> dict[str, Any]:
         """An objective's coefficients and what its model needs, with a target of 0 for now.
 
-        The uncertainty is relative to `scale`, by default |center|. Only the variables in `fuzzy` get spreads.
+        The uncertainty is relative to `scale`, by default |center|. Only `fuzzy` variables get spreads.
         """
         if self.model == "linear":
             return {"coefficients": center}

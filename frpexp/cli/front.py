@@ -1,0 +1,102 @@
+"""`frpexp front`."""
+
+import argparse
+import sys
+import time
+from pathlib import Path
+
+from frpexp.cli.output import print_json, reserved_stdout
+from frpexp.dialogues.table import Table, cell_text
+from frpexp.formats.knapsack import base_name
+from frpexp.pareto import Front, front
+from frpexp.text.documents import parse_assignment
+
+SHOWN_VARIABLES = 12
+"""With more variables than this, they are in the CSV file only."""
+
+_MEANING = {
+    "exact": "the whole front",
+    "sampled": "a sample of the front, each one Pareto optimal",
+    "partial": "not the whole front, as the search was stopped before all was proved",
+    "infeasible": "the problem is infeasible",
+}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a problem with two objectives")
+    parser.add_argument(
+        "--points",
+        type=int,
+        metavar="N",
+        help="sample N points (default: all, or 25 with continuous variables)",
+    )
+    parser.add_argument("--backend", default="auto", help="the solver, as for the method exact")
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="for the problem")
+    parser.add_argument("--index", type=int, metavar="N", help="which problem of a file of many, from 0")
+    parser.add_argument("--time-limit", metavar="S", help="for the whole front: seconds, or such as 2min")
+    parser.add_argument(
+        "--output", metavar="DIR", help="for the table and plot (default: results/FILE-front)"
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def main(arguments: argparse.Namespace) -> int:
+    progress, status = _Progress(), 0
+    with reserved_stdout():
+        try:
+            found = front(
+                arguments.file,
+                points=arguments.points,
+                backend=arguments.backend,
+                changes=dict(map(parse_assignment, arguments.set)),
+                index=arguments.index,
+                time_limit=arguments.time_limit,
+                listener=progress,
+            )
+        except KeyboardInterrupt:
+            if progress.latest is None:
+                raise
+            found, status = progress.latest, 130
+    folder = arguments.output or Path("results") / f"{base_name(Path(arguments.file))}-front"
+    # Printed first: the points took long to find, and are not lost for want of a folder.
+    (_print_document if arguments.json else _print_front)(found)
+    if found.points:
+        from frpexp.analysis.studies.front_files import write_front
+
+        print("Written:", ", ".join(map(str, write_front(found, folder))), file=sys.stderr)
+    return status
+
+
+class _Progress:
+    """Keeps the front so far, and says every few seconds how it grows."""
+
+    def __init__(self) -> None:
+        self.latest: Front | None = None
+        self._said = time.monotonic()
+
+    def __call__(self, latest: Front) -> None:
+        self.latest = latest
+        if time.monotonic() - self._said > 5:
+            self._said = time.monotonic()
+            print(f"{len(latest.points)} points so far", file=sys.stderr)
+
+
+def _print_document(found: Front) -> None:
+    document = {
+        "status": found.status,
+        "objectives": [objective.name for objective in found.problem.objectives],
+        "names": found.problem.variables.names,
+        "points": [point._asdict() for point in found.points],
+    }
+    print_json(document)
+
+
+def _print_front(found: Front) -> None:
+    names = found.problem.variables.names if found.problem.n <= SHOWN_VARIABLES else []
+    rows = [
+        [str(number), *point.criteria, *map(cell_text, point.x[: len(names)])]
+        for number, point in enumerate(found.points, 1)
+    ]
+    if rows:
+        print(Table(["point", *found.labels, *names], rows), end="\n\n")
+    print(f"{len(rows)} point{'' if len(rows) == 1 else 's'}: {_MEANING[found.status]}.")

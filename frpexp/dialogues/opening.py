@@ -1,0 +1,140 @@
+"""Before the first round: show ranges, and ask for what the file leaves out.
+
+These are steps 1 and 2 of Sakawa et al., 1 to 3 of Kato and Sakawa, and 0 to 2 of the fractile paper.
+"""
+
+import math
+from typing import Any
+
+from frpexp.dialogues.draft import USUAL_CONFIDENCE, USUAL_PROBABILITY_GOAL
+from frpexp.dialogues.questions import Talk, read_goal, read_number
+from frpexp.dialogues.state import NoPoint, State
+from frpexp.dialogues.table import Cell, Table, cell_text
+from frpexp.errors import InputError
+from frpexp.models.build import goal_key, undecided_program
+from frpexp.payoff import Payoff
+from frpexp.problem.needs import NEEDS
+from frpexp.problem.objective import Objective
+from frpexp.program.criteria import Criterion, Fractile
+
+Ends = tuple[float, float] | None
+"""The worst and the best value, if both are known."""
+
+_GOAL = "the values with membership 0 and 1"
+_WORDS = {
+    "confidence": "Confidence for {}",
+    "target": "Target for {}",
+    "level": "Possibility level for {}",
+    "goal": f"Goal for {{}}: {_GOAL}",
+    "probability_goal": f"Goal for the probability of {{}}: {_GOAL}",
+}
+_WITH_EXPECTED_RANGES = ("possibility_probability", "probability", "possibility_fractile", "necessity_max")
+
+
+def opening(state: State) -> Talk[None]:
+    """Complete the problem."""
+    confidence, model = USUAL_CONFIDENCE, state.problem.model
+    for index, name in state.draft.rows_without_confidence():
+        text = f"Confidence for the constraint {name}"
+        confidence = yield from state.ask(f"constraints.{index}.confidence", text, confidence, read_number)
+    expected: list[Ends] = [None] * len(state.problem.objectives)
+    if model in _WITH_EXPECTED_RANGES:
+        means = [_expected(objective) for objective in state.problem.objectives]
+        expected = yield from _ranges(state, "expected value", means)
+    for index, ends in enumerate(expected):
+        for key in NEEDS[model]:
+            objective = state.problem.objectives[index]
+            if state.draft.lacks(index, key) and (key != "confidence" or objective.coefficients.is_random):
+                yield from _ask(state, index, key, _proposal(objective, key, ends))
+    yield from _memberships(state)
+
+
+def _memberships(state: State) -> Talk[None]:
+    """The goals on the criteria themselves, proposed by Zimmermann's method as in Kato and Sakawa."""
+    key, count = goal_key(state.problem.model), len(state.problem.objectives)
+    ranges: list[Ends] = [None] * count
+    if key == "probability_goal":
+        ranges = yield from _ranges(state, "probability", list(undecided_program(state.problem).criteria))
+    lacking = [index for index in range(count) if key is not None and state.draft.lacks(index, key)]
+    if count == 1 or (key == "probability_goal" and not lacking):
+        return
+    table = yield from _payoff(state)
+    for index in lacking:
+        ends = ranges[index] if table is None else (table.worst[index], table.best[index])
+        if ends is None or not math.isfinite(sum(ends)):
+            ends = (0.0, 1.0 if key == "probability_goal" else float(state.problem.objectives[index].sign))
+        yield from _ask(state, index, str(key), {"zero": ends[0], "one": ends[1]})
+
+
+def _ask(state: State, index: int, key: str, proposed: Any) -> Talk[None]:
+    text = _WORDS[key].format(state.problem.objectives[index].name)
+    if key == "level" and state.problem.model == "necessity_fractile":
+        text = text.replace("Possibility", "Necessity", 1)
+    yield from state.ask(
+        f"objectives.{index}.{key}", text, proposed, read_goal if "goal" in key else read_number
+    )
+
+
+def _proposal(objective: Objective, key: str, expected: Ends) -> Any:
+    worst, best = expected or (0.0, float(objective.sign))
+    proposals = {
+        "confidence": USUAL_CONFIDENCE,
+        "level": objective.level,
+        "target": float(cell_text((worst + best) / 2)),
+        "goal": {"zero": worst, "one": best},
+        "probability_goal": USUAL_PROBABILITY_GOAL,
+    }
+    return proposals[key]
+
+
+def _expected(objective: Objective) -> Criterion:
+    """E[c]·x. Sakawa et al., in (17) and (18), take the fuzzy numbers at their peaks."""
+    quantity, factor = objective.coefficients, objective.coefficients.factor
+    mean = quantity.mean_value
+    if factor is not None and factor.distribution is not None:
+        t = factor.distribution
+        mean = quantity.center + (t.mean if math.isfinite(t.mean) else t.tail_ends(0.5)[0]) * factor.center
+    return Fractile(objective.sign, objective.sign * mean, objective.sign * objective.constant)
+
+
+def _ranges(state: State, what: str, criteria: list[Criterion]) -> Talk[list[Ends]]:
+    """Show the lowest and highest value of each criterion."""
+    program = undecided_program(state.problem)
+    ranges: list[Ends] = []
+    rows: list[list[Cell]] = []
+    for objective, criterion in zip(state.problem.objectives, criteria, strict=True):
+        results = [
+            state.solver.extreme(program.aiming_at(aim), f"{what} {len(rows)} {end}", state.said)
+            for end, aim in (("worst", criterion.reversed()), ("best", criterion))
+        ]
+        if any(result.status == "infeasible" for result in results):
+            raise NoPoint
+        worst, best = (result.objective for result in results)
+        ranges.append(None if worst is None or best is None else (worst, best))
+        cells = [_end(result.status, result.objective) for result in results]
+        rows.append(
+            [f"{objective.name} ({'max' if criterion.sign > 0 else 'min'})", *cells[:: criterion.sign]]
+        )
+    yield Table([what, "lowest", "highest"], rows)
+    if any(str(cell).startswith("~") for row in rows for cell in row[1:]):
+        yield "~ marks the best that was found, without a proof."
+    return ranges
+
+
+def _end(status: str, value: float | None) -> Cell:
+    if value is None:
+        return "unbounded" if status == "unbounded" else "unknown"
+    return value if status == "optimal" else f"~{cell_text(value)}"
+
+
+def _payoff(state: State) -> Talk[Payoff | None]:
+    table = state.solver.payoff(state.problem, state.said)
+    if table is None:
+        raise NoPoint
+    if isinstance(table, InputError):
+        yield f"There is no payoff table: {table}."
+        return None
+    names = [objective.name for objective in state.problem.objectives]
+    rows = [[f"best for {name}", *row] for name, row in zip(names, table.values.tolist(), strict=True)]
+    yield Table(["payoff table", *names], rows)
+    return table

@@ -1,0 +1,122 @@
+"""A saved dialogue: one YAML file with the answers, the rounds and the problem itself."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from frpexp.dialogues.draft import Draft, Source
+from frpexp.dialogues.procedures import DONE, NEXT
+from frpexp.dialogues.solver import Solver
+from frpexp.dialogues.state import Round
+from frpexp.errors import InputError, located, shown
+from frpexp.formats.writing import _yaml_text as yaml_text
+from frpexp.keys import checked_keys
+from frpexp.parameters import check_value
+from frpexp.problem import source
+from frpexp.text.documents import read_document
+from frpexp.tolerances import equal
+
+FORMAT = 1
+_OPTIONS = {"method": str, "parameters": dict[str, Any], "time_limit": float | str, "seed": int}
+
+
+@dataclass(frozen=True)
+class Record:
+    """`options` are keyword arguments of Dialogue. A file written by hand needs only `answers`."""
+
+    problem: Source | None
+    options: dict[str, Any]
+    answers: list[tuple[str, Any]]
+    rounds: list[Mapping[str, Any]]
+
+    @property
+    def open_answers(self) -> list[tuple[str, Any]]:
+        """The answers without a final `done`, so that more rounds can follow."""
+        return self.answers[:-1] if self.answers[-1:] == [(NEXT, DONE)] else self.answers
+
+    def own_problem(self) -> Source:
+        if self.problem is None:
+            raise InputError("the key 'problem' is missing; add it, or name the problem file in the command")
+        return self.problem
+
+
+def read_record(path: str | os.PathLike[str]) -> Record:
+    with located(path):
+        document = read_document(Path(path))
+        if not isinstance(document, dict) or "answers" not in map(str.lower, document):
+            raise InputError("not a saved dialogue: it has no key 'answers'")
+        given = checked_keys(document, ("format", *_OPTIONS, "answers", "rounds", "problem"))
+        given = {key: value for key, value in given.items() if value is not None}
+        if given.get("format", FORMAT) != FORMAT:
+            raise InputError(f"format: this frpexp reads format {FORMAT}, got {shown(given['format'])}")
+        problem = check_value(given.get("problem"), str | dict[str, Any] | None, "problem")
+        answers = check_value(given.get("answers", []), list[Any], "answers")
+        return Record(
+            Path(path).parent / problem if isinstance(problem, str) else problem,
+            {key: check_value(given[key], kind, key) for key, kind in _OPTIONS.items() if key in given},
+            [_answer(entry, f"answers[{number}]") for number, entry in enumerate(answers)],
+            check_value(given.get("rounds", []), list[dict[str, Any]], "rounds"),
+        )
+
+
+def write_record(
+    path: Path, start: Draft, solver: Solver, answers: Sequence[tuple[str, Any]], rounds: Sequence[Round]
+) -> None:
+    """Replace the file in one step, so that an interruption leaves the one before."""
+    document = {
+        "format": FORMAT,
+        "method": solver.target,
+        "parameters": solver.parameters,
+        "time_limit": solver.time_limit,
+        "seed": solver.seed,
+        "answers": [{key: value} for key, value in answers],
+        "rounds": [*map(round_document, rounds), *solver.saved[len(rounds) :]],
+        "problem": start.content,
+    }
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_text(yaml_text(_listed(source.plain(document))), encoding="utf-8")
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(f"{path}: cannot save the dialogue: {error.strerror}") from None
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def round_document(each: Round) -> dict[str, Any]:
+    """A round in plain data."""
+    asked = {"reference": each.reference, "min_satisfaction": each.min_satisfaction, "levels": each.levels}
+    found = ("status", "objective", "bound", "criteria", "memberships", "ratio", "x")
+    return asked | {key: getattr(each.result, key) for key in found}
+
+
+def differences(record: Record, rounds: Sequence[Round]) -> str:
+    """The numbers of the rounds whose criteria are not the saved ones, as a list in words."""
+    numbers = []
+    for number, (saved, each) in enumerate(zip(record.rounds, rounds, strict=False), 1):
+        then = check_value(saved.get("criteria") or [], list[float], f"rounds[{number - 1}].criteria")
+        now = each.result.criteria or []
+        if len(then) != len(now) or not all(map(equal, then, now)):
+            numbers.append(str(number))
+    return ", ".join(numbers)
+
+
+def _answer(entry: Any, place: str) -> tuple[str, Any]:
+    if not isinstance(entry, dict) or len(entry) != 1:
+        raise InputError(
+            f"{place}: expected one question with its answer, such as `next: 0.7`, got {shown(entry)}"
+        )
+    return next(iter(entry.items()))
+
+
+def _listed(value: Any) -> Any:
+    """A method's parameters may hold tuples and paths, which YAML does not."""
+    if isinstance(value, dict):
+        return {key: _listed(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_listed(item) for item in value]
+    return value if isinstance(value, str | int | float | None) else str(value)

@@ -1,0 +1,100 @@
+"""The solves of a dialogue. Each is made once, so that going back costs nothing."""
+
+import json
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, TypeVar, cast
+
+from frpexp.errors import InputError
+from frpexp.methods import METHODS
+from frpexp.models import build_program
+from frpexp.parameters import Range, check_value
+from frpexp.payoff import Payoff, payoff_table
+from frpexp.problem import Problem
+from frpexp.program import Program
+from frpexp.reporting import Run
+from frpexp.result import Result
+from frpexp.solving import execute
+from frpexp.text.units import seconds
+
+Kept = TypeVar("Kept")
+
+_RANGE_SHARE = 0.1
+"""The share of the time limit for one end of a range, which only informs the decision maker."""
+
+
+class Solver:
+    """`saved` holds the rounds of a dialogue that is being resumed, by their number."""
+
+    def __init__(
+        self,
+        method: str | Callable[..., None],
+        parameters: Mapping[str, Any],
+        time_limit: float | str,
+        seed: int,
+    ) -> None:
+        self.plugin = METHODS.find(method)
+        # A function is saved by its dotted path, by which a replay finds it again.
+        self.target = method if isinstance(method, str) else f"{method.__module__}.{self.plugin.name}"
+        self.parameters = self.plugin.check(parameters, self.plugin.name)
+        self.time_limit = seconds(time_limit, "time_limit")
+        self.seed = check_value(seed, Annotated[int, Range(0)], "seed")
+        self.saved: list[Mapping[str, Any]] = []
+        self._kept: dict[str, Any] = {}
+
+    def decide(self, problem: Problem, said: Mapping[str, Any], number: int) -> Result:
+        """Round `number`, from 0. `said` is all that sets `problem` apart from the dialogue's file."""
+
+        def solve() -> Result:
+            program = build_program(problem)
+            result = self._restored(program, number) or self._run(program, self.time_limit)
+            if result.status == "unsupported":
+                raise InputError(
+                    f"the method '{self.plugin.name}' cannot take this problem: {result.message}"
+                )
+            return result
+
+        return self._once(["round", said], solve)
+
+    def extreme(self, program: Program, what: str, said: Mapping[str, Any]) -> Result:
+        """One end of a range: by the method, or by `exact` where the method has no answer to that."""
+
+        def solve() -> Result:
+            limit = _RANGE_SHARE * self.time_limit
+            result = self._run(program, limit)
+            if (
+                result.status in ("optimal", "feasible", "infeasible", "unbounded")
+                or self.plugin.name == "exact"
+            ):
+                return result
+            return execute(program, METHODS.find("exact"), {}, time_limit=limit, seed=0)
+
+        return self._once([what, said], solve)
+
+    def payoff(self, problem: Problem, said: Mapping[str, Any]) -> Payoff | InputError | None:
+        """The payoff table, why there is none, or None if the problem is infeasible."""
+
+        def solve() -> Payoff | InputError | None:
+            try:
+                return payoff_table(problem, self.time_limit)
+            except InputError as reason:
+                return reason
+
+        return self._once(["payoff", said], solve)
+
+    def _once(self, what: list[Any], solve: Callable[[], Kept]) -> Kept:
+        key = json.dumps(what, sort_keys=True, default=str)
+        if key not in self._kept:
+            self._kept[key] = solve()
+        return cast(Kept, self._kept[key])
+
+    def _run(self, program: Program, limit: float) -> Result:
+        return execute(program, self.plugin, self.parameters, time_limit=limit, seed=self.seed)
+
+    def _restored(self, program: Program, number: int) -> Result | None:
+        """The saved point, rechecked: a search that a time limit ended would not find it again."""
+        saved = self.saved[number] if number < len(self.saved) else {}
+        if saved.get("x") is None or saved.get("status") == "optimal":
+            # A proof is not taken on trust; the same solve gives it again.
+            return None
+        run = Run(program)
+        return run.result(runtime=0.0, cpu_time=0.0) if run.offer(saved["x"]) else None

@@ -1,0 +1,128 @@
+"""Where a dialogue stands: the problem as answered so far, and the rounds."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from frpexp.dialogues.draft import Draft
+from frpexp.dialogues.questions import Question, Talk
+from frpexp.dialogues.solver import Solver
+from frpexp.dialogues.table import Cell, Table
+from frpexp.models.build import goal_key
+from frpexp.problem import Problem
+from frpexp.result import Result
+
+ALL_VARIABLES = 30
+"""Beyond this many variables, the table leaves out those that are 0 in every round, and then the rest."""
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    """One solve, with what the decision maker had asked for: reference levels or δ, and the levels."""
+
+    reference: list[float] | None
+    min_satisfaction: float | None
+    levels: list[float | None]
+    result: Result
+
+    @property
+    def ratio(self) -> float | None:
+        """Δ = μ₂/μ₁. It is infinite where μ₁ is 0, as the upper level then has to ask for more."""
+        grades = self.result.memberships
+        if grades is None or len(grades) != 2:
+            return None
+        return grades[1] / grades[0] if grades[0] > 0 else math.inf
+
+
+class NoPoint(Exception):
+    """The constraints, at the confidences given, leave no point."""
+
+
+@dataclass
+class State:
+    """`said` has every change that answers have made to the file."""
+
+    draft: Draft
+    solver: Solver
+    said: dict[str, Any] = field(default_factory=dict)
+    rounds: list[Round] = field(default_factory=list)
+
+    @property
+    def problem(self) -> Problem:
+        return self.draft.problem
+
+    @property
+    def is_two_level(self) -> bool:
+        """Whether the rounds are on δ: in the two-level papers' models, and where the file speaks of δ or Δ."""
+        decision = self.problem.decision
+        asked = decision.min_satisfaction is not None or decision.ratio is not None
+        in_paper = self.problem.model in ("probability", "possibility_fractile")
+        return len(self.problem.objectives) == 2 and (asked or in_paper)
+
+    def set(self, changes: Mapping[str, Any]) -> None:
+        self.draft = self.draft.changed(changes)
+        self.said = {key: value for key, value in self.said.items() if key not in changes} | dict(changes)
+
+    def ask(self, key: str, text: str, proposed: Any, read: Callable[[Any], Any]) -> Talk[Any]:
+        """Ask for the value at a place in the problem. The problem's own checks judge the answer."""
+
+        def checked(answer: Any) -> Any:
+            value = read(answer)
+            self.draft.changed({key: value})
+            return value
+
+        value = yield Question(key, text, proposed, checked)
+        self.set({key: value})
+        return value
+
+    def play(self, changes: Mapping[str, Any]) -> Talk[Round]:
+        """Solve one more round, after these changes."""
+        self.set(changes)
+        decision = self.problem.decision
+        reference = decision.reference.tolist() if decision.min_satisfaction is None else None
+        levels = [objective.level for objective in self.problem.objectives]
+        result = self.solver.decide(self.problem, self.said, len(self.rounds))
+        self.rounds.append(Round(reference, decision.min_satisfaction, levels, result))
+        yield self.table()
+        if result.message:
+            yield result.message
+        return self.rounds[-1]
+
+    def table(self) -> Table:
+        """A column a round, as in Table I of Sakawa et al. and Table III of Kato and Sakawa."""
+        names = [objective.name for objective in self.problem.objectives]
+        results = [each.result for each in self.rounds]
+        kind = {"goal": "value", "probability_goal": "probability", None: "necessity"}[
+            goal_key(self.problem.model)
+        ]
+        rows: list[list[Cell]] = []
+
+        def add(label: str, lists: list[Any]) -> None:
+            for index, name in enumerate(names if any(lists) else ()):
+                rows.append([f"{label} {name}", *(each[index] if each else None for each in lists)])
+
+        if self.is_two_level:
+            floors = [each.min_satisfaction for each in self.rounds]
+            rows.append(["δ", *("maximin" if floor is None else floor for floor in floors)])
+        elif len(names) > 1:
+            add("reference", [each.reference for each in self.rounds])
+        if self.problem.model == "possibility_fractile":
+            add("level", [each.levels for each in self.rounds])
+        add("membership", [result.memberships for result in results])
+        add(kind, [result.criteria for result in results])
+        if self.is_two_level:
+            rows.append(["Δ", *(result.ratio for result in results)])
+        rows += self._variable_rows(results)
+        rows.append(["status", *(result.status for result in results)])
+        return Table(["round", *(str(number + 1) for number in range(len(results)))], rows)
+
+    def _variable_rows(self, results: list[Result]) -> list[list[Cell]]:
+        variables = self.problem.variables
+        rows: list[list[Cell]] = []
+        for j, name in enumerate(variables.names):
+            values = [None if result.x is None else float(result.x[j]) for result in results]
+            if len(variables) <= ALL_VARIABLES or any(values):
+                rows.append([f"{name} ({variables.owners[j]})" if variables.owners else name, *values])
+        hidden = len(variables) - min(len(rows), ALL_VARIABLES)
+        return rows[:ALL_VARIABLES] + ([[f"({hidden} more)", *[None] * len(results)]] if hidden else [])
