@@ -5,6 +5,7 @@ import shutil
 import signal
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
@@ -34,8 +35,7 @@ def command(
     In `argv`, {instance} and {solution} stand for the two files, {seed} for a seed, {time_limit} and
     {whole_seconds} for the time left, and {python} for this interpreter.
     """
-    if not any("{solution}" in str(word) for word in argv):
-        raise InputError("argv must name the file {solution}, which the command writes its answer to")
+    check_argv(argv)
     with tempfile.TemporaryDirectory(prefix="frpexp-", ignore_cleanup_errors=True) as folder:
         instance, answer = Path(folder, f"instance.{format}"), Path(folder, "solution.txt")
         solution = SolutionFile(answer, write_instance(program, instance), run)
@@ -51,6 +51,15 @@ def command(
         raise ChildProcessError(f"{Path(words[0]).name} {_ending(process.status)}; its output ends:\n{tail}")
 
 
+def check_argv(argv: Sequence[object]) -> None:
+    """Refuse an argument list that cannot work on this machine."""
+    if not any("{solution}" in str(word) for word in argv):
+        raise InputError("argv must name the file {solution}, which the command writes its answer to")
+    if argv[0] != "{python}" and shutil.which(str(argv[0])) is None:
+        hint = "; give each argument as an item of its own" if " " in str(argv[0]) else ""
+        raise InputError(f"argv: '{argv[0]}' is not an executable file, nor the name of one on PATH{hint}")
+
+
 def _filled(argv: list[str | int | float], instance: Path, solution: Path, run: Run) -> list[str]:
     seconds = min(run.remaining, _NO_LIMIT)
     values = {
@@ -61,10 +70,7 @@ def _filled(argv: list[str | int | float], instance: Path, solution: Path, run: 
         "whole_seconds": str(max(1, int(seconds + _GRACE / 2))),
         "python": sys.executable,
     }
-    words = [re.sub(r"\{(\w+)\}", lambda found: values.get(found[1], found[0]), str(word)) for word in argv]
-    if shutil.which(words[0]) is None:
-        raise FileNotFoundError(f"'{words[0]}' is not an executable file, nor the name of one on PATH")
-    return words
+    return [re.sub(r"\{(\w+)\}", lambda found: values.get(found[1], found[0]), str(word)) for word in argv]
 
 
 def _follow(process: Process, solution: SolutionFile, run: Run) -> bool:
