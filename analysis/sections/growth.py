@@ -21,7 +21,8 @@ def convergence_section(evaluation: Evaluation) -> Section:
     if INTEGRAL not in evaluation.runs or not evaluation.progress.traced:
         return Section("Convergence", [])
     panel, progress = evaluation.panel(Metric(INTEGRAL)), evaluation.progress
-    found = progress.time[np.isin(progress.run, panel.runs.index)]
+    # A point with a gap of 100%, such as all zeros, moves no curve and must not stretch the axis.
+    found = progress.time[np.isin(progress.run, panel.runs.index) & (progress.gap < 1)]
     if not len(found):
         return Section("Convergence", [])
     start = max(float(np.quantile(found, 0.005)) / 1.5, _EARLIEST)
