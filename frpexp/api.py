@@ -57,7 +57,7 @@ def run(
         )
         if job.missing:
             with _tables_after_a_stop(job.folder):
-                sweep(job, signals, reraise)
+                sweep(job, signals, reraise, meanwhile=lambda: analysis.warm_up())
         _conclude(job.folder, tracker)
         return status_of(job.folder, job.plan.grid, analysis.load(job.folder.path).results)
 

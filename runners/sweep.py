@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import closing
 
 from frpexp.runners.backlog import Backlog
@@ -18,13 +18,13 @@ from frpexp.runners.work.tasks import Setting
 _PATIENCE = 0.2
 
 
-def sweep(job: Job, signals: Signals, reraise: bool = False) -> None:
-    """Returns when the journal has every missing run."""
+def sweep(job: Job, signals: Signals, reraise: bool, meanwhile: Callable[[], None] = lambda: None) -> None:
+    """Returns when the journal has every missing run. `meanwhile` is called while Ray starts."""
     here = job.experiment.workers == 0
     with closing(Writer(job.folder.journal)) as journal, metered(len(job.missing), plain=here) as meter:
         backlog = Backlog(job, journal, meter.count)
         with closing(
-            _here(job, backlog, signals, reraise) if here else _on_ray(job, backlog, signals)
+            _here(job, backlog, signals, reraise) if here else _on_ray(job, backlog, signals, meanwhile)
         ) as steps:
             for has_started in steps:
                 if not has_started:
@@ -43,13 +43,15 @@ def _here(job: Job, backlog: Backlog, signals: Signals, reraise: bool) -> Genera
         yield True
 
 
-def _on_ray(job: Job, backlog: Backlog, signals: Signals) -> Generator[bool, None, None]:
+def _on_ray(
+    job: Job, backlog: Backlog, signals: Signals, meanwhile: Callable[[], None]
+) -> Generator[bool, None, None]:
     experiment = job.experiment
     cores = min(experiment.workers or machine.usable_cores(), backlog.remaining)
     # The staged copies stand in for the experiment's folder.
     path = tuple(os.path.abspath(entry) for entry in sys.path if entry != str(experiment.folder))
     setting = Setting(str(job.assets), experiment.memory_limit, os.getcwd(), path)
-    with connected(experiment.ray_address, cores) as private:
+    with connected(experiment.ray_address, cores, meanwhile) as private:
         from frpexp.runners.cluster.pool import Pool
 
         signals.install()

@@ -6,7 +6,7 @@ import socket
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
 from frpexp.errors import InputError
@@ -20,22 +20,27 @@ NODE = "frpexp.runners.cluster.node"
 
 
 @contextmanager
-def connected(address: str | None, cores: int) -> Iterator[bool]:
-    """Ray is ready inside. Yields whether it is a private one of `cores`; a caller's own stays as it is."""
+def connected(address: str | None, cores: int, meanwhile: Callable[[], None]) -> Iterator[bool]:
+    """Ray is ready inside. Yields whether it is a private one of `cores`; a caller's own stays as it is.
+
+    `meanwhile` is called while a head of ours starts.
+    """
     if "ray" in sys.modules and sys.modules["ray"].is_initialized():
         yield False
         return
     with ExitStack() as stack:
         if private := address in (None, "local"):
-            _start(stack, cores, LOOPBACK, None)
+            _start(stack, meanwhile, cores, LOOPBACK, None)
         elif address == "slurm":
-            _start(stack, *allocation())
+            _start(stack, meanwhile, *allocation())
         else:
             _join(stack, str(address))
         yield private
 
 
-def _start(stack: ExitStack, cores: int, address: str, launcher: list[str] | None) -> None:
+def _start(
+    stack: ExitStack, meanwhile: Callable[[], None], cores: int, address: str, launcher: list[str] | None
+) -> None:
     """Start a head here, and through `launcher` a node on every other machine."""
     stack.enter_context(_environment(private_ray()))
     errors = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
@@ -47,6 +52,7 @@ def _start(stack: ExitStack, cores: int, address: str, launcher: list[str] | Non
     # The setting is read on import, and the caller may have imported Ray before.
     stack.callback(setattr, ray_constants, "ENABLE_RAY_CLUSTER", ray_constants.ENABLE_RAY_CLUSTER)
     ray_constants.ENABLE_RAY_CLUSTER = False
+    meanwhile()
     if not (head.stdout and (head_address := head.stdout.readline().decode().strip())):
         errors.seek(0)
         raise Stopped(f"Ray did not start:\n{errors.read().decode(errors='replace')[-3000:]}")

@@ -63,8 +63,12 @@ def _start(scratch: Path, cores: int, address: str, head: str | None) -> Any:
     for name in ("RAY_ADDRESS", "RAY_REDIS_ADDRESS", "RAY_AUTH_TOKEN_PATH"):
         os.environ.pop(name, None)
 
+    from ray._private import utils
     from ray._private.node import Node
     from ray._private.parameter import RayParams
+
+    # Ray then starts the small agent of its minimal install, which has no metrics and no web server.
+    utils.get_dashboard_dependency_error = lambda: ImportError("no dashboard is wanted")
 
     class BareNode(Node):
         def start_api_server(self, **_: Any) -> None:

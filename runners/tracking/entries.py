@@ -43,7 +43,7 @@ def solves(rows: Rows, grid: Grid) -> Iterator[tuple[str, Entry]]:
         end = round(1000 * row["finished"])
         span = end - (round(1000 * row["runtime"]) if row["runtime"] > 0 else 0), end
         name = f"{row['method']} on {row['instance']}" + (
-            f", seed {row['seed']}" if len(method.seeds) > 1 else ""
+            f", seed {row['seed']}" if method.seeds[0] is not None else ""
         )
         metrics = _metrics({name: row[name] for name in (*_MEASURES, *rows.notes)})
         yield row["key"], Entry(name, _texts(parameters), metrics, _texts(tags), status, span)
