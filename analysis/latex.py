@@ -67,10 +67,10 @@ _ACCENTS = dict(
 def as_latex(cells: Cells, caption: str) -> str:
     """One or more `tabular`s to `\\input` into a `table`, under the caption as a comment."""
     alignment = "".join("r" if numeric else "l" for numeric in cells.numeric)
-    header = " & ".join(map(escaped, cells.header))
+    header = " & ".join(map(_heading, cells.header, alignment))
     rows = [
         " & ".join(
-            f"\\textbf{{\\boldmath {escaped(t)}}}" if b else escaped(t) for t, b in zip(*row, strict=True)
+            f"\\textbf{{\\boldmath {_escaped(t)}}}" if b else _escaped(t) for t, b in zip(*row, strict=True)
         )
         for row in zip(cells.rows, cells.bold, strict=True)
     ]
@@ -80,11 +80,21 @@ def as_latex(cells: Cells, caption: str) -> str:
         + "\\bottomrule\n\\end{tabular}\n"
         for start in range(0, max(len(rows), 1), _ROWS)
     ]
-    return f"% Needs \\usepackage{{booktabs}}.\n% {escaped(caption)}\n" + "\n".join(parts)
+    return f"% Needs \\usepackage{{booktabs}}.\n% {_escaped(caption)}\n" + "\n".join(parts)
+
+
+def _heading(title: str, side: str) -> str:
+    """A long heading over numbers takes two lines, so that a table fits the width of a page."""
+    breaks = [place + 1 for place, letter in enumerate(title[:-1]) if letter in " ,"]
+    if side == "l" or len(title) < 8 or not breaks:
+        return _escaped(title)
+    middle = min(breaks, key=lambda place: abs(2 * place - 1 - len(title)))
+    lines = f"{_escaped(title[:middle].strip())}\\\\{_escaped(title[middle:])}"
+    return f"\\begin{{tabular}}[b]{{@{{}}r@{{}}}}{lines}\\end{{tabular}}"
 
 
 @lru_cache(maxsize=4096)
-def escaped(text: str) -> str:
+def _escaped(text: str) -> str:
     """`text` in ASCII, such that LaTeX prints it and runs nothing in it."""
     plain = "".join(map(_letter, unicodedata.normalize("NFC", text)))
     return f"{{}}{plain}" if plain.startswith("(") else plain

@@ -70,6 +70,8 @@ def _on_time(evaluation: Evaluation, metric: Metric) -> str:
     return (
         f"On time to {goal.replace('within', 'come within')}, {best} ranks first, and gets there in "
         f"{percent(shares[best])} of its runs. {_verdict(comparison, metric)}"
+        + " A run that never gets there counts as its time limit."
+        * bool(scores.failed.any())
     )
 
 

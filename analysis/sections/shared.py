@@ -75,7 +75,7 @@ def pairs_table(comparison: Comparison, metric: Metric, name: str, folded: bool)
     pairs = comparison.pairs
     ratio = "ratio" in pairs
     factor = 1.0 if ratio else metric.factor
-    size = "A / B" if ratio else metric.heading("A − B")
+    size = "A/B" if ratio else metric.heading("A−B")
     statistic = "T" if comparison.test == "wilcoxon" else "z"
     frame = pd.DataFrame(
         {
@@ -88,15 +88,16 @@ def pairs_table(comparison: Comparison, metric: Metric, name: str, folded: bool)
             "Effect": pairs["effect"],
             statistic: pairs["statistic"],
             "p": pairs["p"],
-            "Adjusted p": pairs["p_adjusted"],
-            "Significant": pairs["significant"],
+            "Adj. p": pairs["p_adjusted"],
+            "Sig.": pairs["significant"],
         }
     )
     mean = "the geometric mean ratio of the times" if ratio else "the mean difference"
     caption = (
         f"Pairs compared on {metric.title}: the instances on which A wins, ties and loses; {mean}, with the "
-        f"ends of its {percent(1 - comparison.alpha)} bootstrap interval; and the test."
+        f"ends of its {percent(1 - comparison.alpha)} bootstrap interval; and the test, with its p "
+        "adjusted for the number of pairs and whether that is significant."
     )
     common = common_format(frame[[size, "Low", "High"]].to_numpy().ravel())
-    formats = {"Effect": ".2f", "p": "p", "Adjusted p": "p", statistic: ",.1f" if statistic == "T" else ".2f"}
+    formats = {"Effect": ".2f", "p": "p", "Adj. p": "p", statistic: ",.1f" if statistic == "T" else ".2f"}
     return Table(name, caption, frame, formats | dict.fromkeys((size, "Low", "High"), common), folded=folded)

@@ -3,10 +3,16 @@
 // A cell's own text, without what unfolds from it.
 const textOf = (cell) => (cell.querySelector("summary") || cell).textContent.trim();
 const numberOf = (text) => (text === "" ? NaN : Number(text.replace(/−/g, "-").replace(/[,<%]/g, "")));
+const narrow = matchMedia("(max-width: 699px)");
 const collator = new Intl.Collator("en", { numeric: true });
 
 function element(tag, properties) {
   return Object.assign(document.createElement(tag), properties);
+}
+
+// A label such as ga[population=50,mutation=0.1] may break between its parameters.
+function breakable(text) {
+  return text.split(/(?<=,)(?=[a-z])/i).flatMap((part) => [part, element("wbr", {})]);
 }
 
 // Numbers come before words in both directions, so that a failure never heads a list.
@@ -40,7 +46,11 @@ function enliven(table) {
     });
     const visible = matching.slice(first, first + size);
     start = first;
-    visible.forEach((row) => (row.hidden = false));
+    for (const row of visible) {
+      const label = row.cells[0];
+      row.hidden = false;
+      if (narrow.matches && !label.children.length) label.replaceChildren(...breakable(label.textContent));
+    }
     body.replaceChildren(...visible);
     count.textContent = visible.length ? `${first + 1}–${first + visible.length} of ${matching.length}` : "No rows";
     back.disabled = first === 0;
@@ -51,8 +61,7 @@ function enliven(table) {
   const headings = [...table.tHead.rows[0].cells];
   headings.forEach((heading, column) => {
     const button = element("button", {});
-    // A label such as ga[population=50,mutation=0.1] may break between its parameters.
-    heading.textContent.split(/(?<=[[,])(?=[a-z])/i).forEach((part) => button.append(part, element("wbr", {})));
+    button.append(...breakable(heading.textContent));
     heading.replaceChildren(button);
     heading.addEventListener("click", () => {
       const rising = heading.ariaSort !== "ascending";
