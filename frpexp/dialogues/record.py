@@ -11,7 +11,7 @@ from frpexp.dialogues.procedures import DONE, NEXT
 from frpexp.dialogues.solver import Solver
 from frpexp.dialogues.state import Round
 from frpexp.errors import InputError, located, shown
-from frpexp.formats.writing import _yaml_text as yaml_text
+from frpexp.formats.writing import yaml_text
 from frpexp.keys import checked_keys
 from frpexp.parameters import check_value
 from frpexp.problem import source

@@ -16,7 +16,6 @@ from frpexp.arrays import Array
 from frpexp.errors import InputError, located, shown
 from frpexp.formats.matrices import order, parse_matrix
 from frpexp.text.decoding import decode, read_bytes
-from frpexp.text.numbers import is_number
 from frpexp.text.tables import read_table
 
 
@@ -28,8 +27,6 @@ def find_array(reference: str, folder: Path) -> tuple[Path, str]:
         for spelling in (file, *(unicodedata.normalize(form, portable) for form in ("NFC", "NFD"))):
             if os.path.isfile(folder / spelling):
                 return folder / spelling, part
-    if is_number(reference):
-        raise InputError(f"{shown(reference)} is text; write a number with a decimal point and no quotes")
     raise InputError(
         f"expected numbers or a CSV or .npy file, and there is no file {shown(name)} in {folder}"
     )

@@ -29,7 +29,7 @@ def write_problem(problem: Problem | Program, path: str | Path) -> None:
         text = model.mps() if suffix == ".mps" else model.lp()
     else:
         document = (problem.problem if isinstance(problem, Program) else problem).to_dict()
-        text = json_text(document) if suffix == ".json" else _yaml_text(document)
+        text = json_text(document) if suffix == ".json" else yaml_text(document)
     try:
         Path(path).write_text(text, encoding="utf-8")
     except OSError as error:
@@ -47,7 +47,8 @@ def _program(problem: Problem) -> Program:
     return build_program(problem)
 
 
-def _yaml_text(document: dict[str, Any]) -> str:
+def yaml_text(document: dict[str, Any]) -> str:
+    """YAML that our reader gives back unchanged."""
     style: dict[str, Any] = {
         "default_flow_style": None,
         "sort_keys": False,
