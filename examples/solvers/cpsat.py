@@ -4,7 +4,9 @@ It needs only `ortools`, which may live in an environment of its own.
 """
 
 import json
+import os
 import sys
+import time
 from fractions import Fraction
 from math import lcm
 
@@ -63,7 +65,9 @@ def main():
     optimise(cp_model.LinearExpr.weighted_sum(x, costs))
 
     solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds = float(sys.argv[3])
+    # The clock has run since the instance was written, through the slow import of OR-Tools too.
+    spent = time.time() - os.path.getmtime(sys.argv[1])
+    solver.parameters.max_time_in_seconds = max(0.0, float(sys.argv[3]) - spent)
     solver.parameters.random_seed = int(sys.argv[4])
     solver.parameters.num_workers = 1
     status = solver.solve(model, Reporter(x))

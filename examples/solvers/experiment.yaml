@@ -21,4 +21,4 @@ methods:
     method: command
     argv: ["${vars.ortools}", cpsat.py, "{instance}", "{solution}", "{time_limit}", "{seed}"]
   pymoo: {_target_: with_pymoo.genetic}
-time_limit: 2s
+time_limit: 3s
