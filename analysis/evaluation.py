@@ -53,7 +53,7 @@ class Evaluation:
 
     def without_optimum(self, metric: Metric) -> list[str]:
         """The instances proved infeasible or unbounded, where such a proof has no value of `metric`."""
-        runs = self.runs
+        runs = self.runs[self.runs["instance"].isin(self._claimed_empty)]
         missing = metric.values(runs).isna() | (metric.name == INTEGRAL)
         # A point refutes `infeasible`, in a table that has no objective to recheck it by too.
         doubted = runs["instance"].isin(runs["instance"][~missing]) & (runs["status"] == "infeasible")
@@ -91,6 +91,10 @@ class Evaluation:
         if metric.name not in self._comparisons:
             self._comparisons[metric.name] = compare_scores(metric.name, self.scores(metric), self.options)
         return self._comparisons[metric.name]
+
+    @cached_property
+    def _claimed_empty(self) -> set[str]:
+        return set(self.runs["instance"][self.runs["status"].isin(_EMPTY)])
 
     @cached_property
     def times(self) -> list[Metric]:

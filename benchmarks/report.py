@@ -16,7 +16,8 @@ from tests.analysis.made_up import grid, plain, runs_of, write_folder
 _LAUNCHER = """
 import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
 """
 
 
@@ -26,11 +27,13 @@ class Cost:
 
     runs: int
     seconds: float
+    cpu_seconds: float
     memory: float
     page: float
 
     def __str__(self) -> str:
-        return f"{self.seconds:.1f} s, {self.memory / 1e6:.0f} MB, page {self.page / 1e6:.1f} MB"
+        sizes = f"{self.memory / 1e6:.0f} MB, page {self.page / 1e6:.1f} MB"
+        return f"{self.seconds:.1f} s ({self.cpu_seconds:.1f} s CPU), {sizes}"
 
 
 def measure(quick: bool) -> list[Line]:
@@ -64,5 +67,6 @@ def _cost(methods: dict[str, tuple[str, dict[str, float]]], count: int) -> Cost:
         folder = write_folder(Path(scratch), runs)
         command = [sys.executable, "-c", _LAUNCHER, sys.executable, "-m", "frpexp", "report", str(folder)]
         start = time.perf_counter()
-        memory = float(subprocess.check_output(command))
-        return Cost(len(runs), time.perf_counter() - start, memory, os.path.getsize(folder / "report.html"))
+        cpu_seconds, memory = map(float, subprocess.check_output(command).split())
+        seconds = time.perf_counter() - start
+        return Cost(len(runs), seconds, cpu_seconds, memory, os.path.getsize(folder / "report.html"))
