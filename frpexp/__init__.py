@@ -8,43 +8,95 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from frpexp.analysis import load, report
+    from frpexp.api import Status, Stopped, preview, run, status, submit, sync, ui
+    from frpexp.conformance import Conformance, check_method
+    from frpexp.dialogues import Dialogue
     from frpexp.errors import InputError, InputWarning, Unsupported
+    from frpexp.formats import from_pulp, read_problem, read_problems, write_problem
+    from frpexp.generators.drawing import generate
+    from frpexp.generators.files import write_instances
+    from frpexp.listing import catalogue
     from frpexp.parameters import Range
+    from frpexp.pareto import Front, front
     from frpexp.problem import Problem
     from frpexp.program import Program
     from frpexp.reporting import Run
     from frpexp.result import Result
+    from frpexp.scaffold import new_study
+    from frpexp.simulation import simulate
     from frpexp.solving import prepare, solve
 
 __version__ = "0.1.0"
 
+__all__ = [
+    "Conformance",
+    "Dialogue",
+    "Front",
+    "InputError",
+    "InputWarning",
+    "Problem",
+    "Program",
+    "Range",
+    "Result",
+    "Run",
+    "Status",
+    "Stopped",
+    "Unsupported",
+    "catalogue",
+    "check_method",
+    "from_pulp",
+    "front",
+    "generate",
+    "load",
+    "new_study",
+    "prepare",
+    "preview",
+    "read_problem",
+    "read_problems",
+    "report",
+    "run",
+    "simulate",
+    "solve",
+    "status",
+    "submit",
+    "sync",
+    "ui",
+    "write_instances",
+    "write_problem",
+]
+
 _HOMES = {
-    "InputError": "errors",
-    "InputWarning": "errors",
-    "Problem": "problem",
-    "Program": "program",
-    "Range": "parameters",
-    "Result": "result",
-    "Run": "reporting",
-    "Unsupported": "errors",
-    "load": "analysis",
-    "prepare": "solving",
-    "read_problem": "formats",
-    "read_problems": "formats",
-    "report": "analysis",
-    "run": "api",
-    "simulate": "simulation",
-    "solve": "solving",
-    "status": "api",
-    "submit": "api",
-    "sync": "api",
-    "ui": "api",
-    "write_problem": "formats",
+    "analysis": ("load", "report"),
+    "api": ("Status", "Stopped", "preview", "run", "status", "submit", "sync", "ui"),
+    "conformance": ("Conformance", "check_method"),
+    "dialogues": ("Dialogue",),
+    "errors": ("InputError", "InputWarning", "Unsupported"),
+    "formats": ("from_pulp", "read_problem", "read_problems", "write_problem"),
+    "generators.drawing": ("generate",),
+    "generators.files": ("write_instances",),
+    "listing": ("catalogue",),
+    "parameters": ("Range",),
+    "pareto": ("Front", "front"),
+    "problem": ("Problem",),
+    "program": ("Program",),
+    "reporting": ("Run",),
+    "result": ("Result",),
+    "scaffold": ("new_study",),
+    "simulation": ("simulate",),
+    "solving": ("prepare", "solve"),
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'frpexp' has no attribute '{name}'")
-    value = globals()[name] = getattr(import_module(f"frpexp.{_HOMES[name]}"), name)
-    return value
+    for home, names in _HOMES.items():
+        if name in names:
+            value = globals()[name] = getattr(import_module(f"frpexp.{home}"), name)
+            return value
+    if name == "analysis":
+        return import_module("frpexp.analysis")
+    raise AttributeError(f"module 'frpexp' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "analysis"]

@@ -112,8 +112,9 @@ def check_value(value: Any, kind: Any, place: str) -> Any:
     """`value` as the annotation `kind` declares it."""
     try:
         return _convert(value, kind, place)
-    except (ValueError, OverflowError):
-        raise InputError(f"{place}: expected {_describe(kind)}, got {shown(value)}") from None
+    except (ValueError, OverflowError) as error:
+        hint = "".join(str(error).rpartition("; did you mean")[1:]) if "; did you mean" in str(error) else ""
+        raise InputError(f"{place}: expected {_describe(kind)}, got {shown(value)}{hint}") from None
 
 
 def _convert(value: Any, kind: Any, place: str) -> Any:

@@ -128,4 +128,4 @@ def _optimum(program: Program, index: int, time_limit: float) -> tuple[Array, fl
     if not proved:
         message = f"objectives[{index}]: its row of the payoff table is not proved optimal; the best point found is used"
         warnings.warn(message, InputWarning, stacklevel=2)
-    return x, top
+    return None if x is None else (x, top)

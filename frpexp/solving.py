@@ -10,7 +10,7 @@ from functools import cache
 from os import PathLike
 from typing import Annotated, Any
 
-from frpexp.errors import Unsupported, located
+from frpexp.errors import InputError, Unsupported, located
 from frpexp.methods import METHODS
 from frpexp.models import build_program
 from frpexp.parameters import Range, check_value
@@ -43,7 +43,8 @@ def solve(
     checked = plugin.check(parameters or {}, plugin.name)
     limit = None if time_limit is None else seconds(time_limit, "time_limit")
     seed = check_value(seed, Annotated[int, Range(0)], "seed")
-    return execute(prepare(problem, changes, index), plugin, checked, time_limit=limit, seed=seed)
+    program = prepare(problem, changes, index)
+    return execute(program, plugin, checked, time_limit=limit, seed=seed, reraise=InputError)
 
 
 def prepare(
@@ -55,7 +56,7 @@ def prepare(
     from frpexp.formats import read_problem
 
     with located(os.fspath(problem)):
-        return prepare(read_problem(problem, index), changes)
+        return prepare(read_problem(os.fspath(problem), index), changes)
 
 
 def warm_up(plugin: Plugin, program: Program, parameters: Mapping[str, Any]) -> None:
@@ -75,9 +76,9 @@ def execute(
     time_limit: float | None,
     seed: Any,
     listener: Callable[[Event], None] | None = None,
-    reraise: bool = False,
+    reraise: bool | type[Exception] = False,
 ) -> Result:
-    """Warm up, start the clock and call the method. What it raises becomes a status, unless `reraise`."""
+    """Warm up, start the clock and call the method. What it raises becomes a status, unless `reraise` covers it."""
     warm_up(plugin, program, parameters)
     ending, message = None, ""
     with _one_thread():
@@ -88,7 +89,7 @@ def execute(
         except Unsupported as reason:
             ending, message = "unsupported", str(reason)
         except (Exception, SystemExit) as error:
-            if reraise:
+            if reraise if isinstance(reraise, bool) else isinstance(error, reraise):
                 raise
             ending, message = _failure(error)
         runtime, cpu_time = run.elapsed, _cpu_seconds() - cpu_start
@@ -99,6 +100,8 @@ def _failure(error: BaseException) -> tuple[str, str]:
     """The status and message for what a method raised. Trouble in a child process needs no traceback."""
     if isinstance(error, TimeoutError | ChildProcessError) and str(error):
         return "timeout" if isinstance(error, TimeoutError) else "error", str(error)
+    if isinstance(error, InputError):
+        return "error", str(error)
     theirs = error.__traceback__ and error.__traceback__.tb_next
     text = "".join(traceback.format_exception(type(error), error, theirs)).rstrip()
     return "out_of_memory" if isinstance(error, MemoryError) else "error", text

@@ -49,7 +49,7 @@ def truth(problem):
     values = range(variables.get("lower", 0), top + 1)
     points = np.array(list(itertools.product(values, repeat=variables["count"])), dtype=float)
     for row in problem["constraints"]:
-        points = points[_holds(problem["model"], row, points)]
+        points = points[holds(problem["model"], row, points)]
     model, objectives = problem["model"], problem["objectives"]
     signs = [1 if model in (*PROBABILITIES, "necessity_max") else _sign(each) for each in objectives]
     if not len(points):
@@ -173,7 +173,7 @@ def _sigma(parts, x):
     return np.sqrt(((x * np.array(parts.get("std", 0))) ** 2).sum(axis=1))
 
 
-def _holds(model, row, x):
+def holds(model, row, x):
     a, b, sense = _parts(row["coefficients"]), _parts(row["rhs"]), row.get("sense", "<=")
     side = -1 if sense == ">=" else 1
     if model == "mean_value" or "confidence" not in row:

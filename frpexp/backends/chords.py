@@ -24,6 +24,7 @@ def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
     )
     constants = np.array([cone.risk.constant for cone in cones if cone.risk])
     ticket = count()
+    queue: list[tuple[float, int, Array, Array, tuple[Cone, ...]]]
     queue = [(-math.inf, next(ticket), np.zeros(len(cones)), variances.sum(axis=1), ())]
     while queue:
         minus_bound, _, low, high, tangents = heapq.heappop(queue)

@@ -43,6 +43,10 @@ def cut(cone: Cone, x: Array, binary: Mask) -> Cone:
     if risk is not None and risk.is_linear_in(binary):
         if cone.weight > 0:
             return _polymatroid(cone, risk, x)
+        if risk(np.round(x)) == 0:
+            # The tangent is vertical here; √(Σvⱼxⱼ) ≤ Σ√vⱼ·xⱼ holds at 0-1 points.
+            slope = np.pad(np.sqrt(risk.variances), (0, len(x) - risk.n))
+            return Cone(cone.coefficients + cone.weight * slope, cone.limit)
         return replace(cone, risk=BinaryRisk(risk.variances, None, risk.constant)).tangent(x)
     if cone.weight < 0:
         raise Unsupported(

@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -148,21 +149,29 @@ def solve(subproblem: Subproblem, settings: Settings, solver: Any) -> Outcome:
     pull = subproblem.objective
     endless = np.isinf(subproblem.upper[pull > 0]).any() or np.isinf(subproblem.lower[pull < 0]).any()
     if outcome.status == "unbounded" or (outcome.status == "infeasible" and endless):
-        return infeasible_or_unbounded(lambda *both: solve(*both, solver), subproblem, settings)
+        return infeasible_or_unbounded(partial(solve, solver=solver), subproblem, settings)
     if outcome.x is not None and not subproblem.integer.all():
-        outcome = _in_full_precision(outcome, outcome.x, subproblem, settings)
+        outcome = in_full_precision(outcome, outcome.x, subproblem, settings)
     return outcome._replace(bound=math.inf) if loose and outcome.x is not None else outcome
 
 
-def _in_full_precision(outcome: Outcome, x: Array, subproblem: Subproblem, settings: Settings) -> Outcome:
-    """Solution files hold about eight digits, too few for the recheck: solve the continuous part again."""
-    integer, whole = subproblem.integer, np.round(x)
-    lower, upper = np.where(integer, whole, subproblem.lower), np.where(integer, whole, subproblem.upper)
-    fixed = replace(subproblem, lower=lower, upper=upper, integer=np.zeros_like(integer))
+def in_full_precision(
+    outcome: Outcome, x: Array, subproblem: Subproblem, settings: Settings, within: float | None = None
+) -> Outcome:
+    """Solution files hold about eight digits, too few for the recheck: solve the continuous part again.
+
+    With `within`, each variable moves by that share at most, and the bound stays as it is.
+    """
+    integer, x = subproblem.integer, np.where(subproblem.integer, np.round(x), x)
+    room = np.where(integer, 0.0, np.inf if within is None else within * np.abs(x))
+    lower, upper = np.maximum(subproblem.lower, x - room), np.minimum(subproblem.upper, x + room)
+    fixed = replace(subproblem, lower=lower, upper=upper, integer=np.zeros_like(integer), cones=())
     again = highs.solve(fixed, Settings(max(settings.remaining, 0.1), tight=True))
     if again.status != "optimal":
         return outcome
-    return Outcome(outcome.status, again.x, again.bound if outcome.status == "optimal" else outcome.bound)
+    return Outcome(
+        outcome.status, again.x, again.bound if outcome.status == "optimal" and not within else outcome.bound
+    )
 
 
 @contextmanager

@@ -13,7 +13,9 @@ from frpexp.errors import Unsupported
 from frpexp.methods import relaxation
 from frpexp.methods.enumeration import enumerate_points, magnitude
 from frpexp.methods.lexicographic import make_pareto_optimal
+from frpexp.methods.memetic import method as heuristic
 from frpexp.methods.search import optimise
+from frpexp.methods.tree.turns import Turns
 from frpexp.parameters import OneOf
 from frpexp.program import Program
 from frpexp.program.criteria import Fractile
@@ -45,6 +47,8 @@ def warm_up(program: Program, parameters: Mapping[str, Any]) -> None:
         from frpexp.methods.tree.search import compile_kernels
 
         compile_kernels()
+        if backend == "auto":
+            heuristic.warm_up(program, {})
     elif backend != "auto":
         choice.named(backend)
 
@@ -82,24 +86,11 @@ def _fits_tree(program: Program) -> bool:
 
 
 def _by_tree(program: Program, run: Run, *, alone: bool) -> None:
-    """The tree has no cutting planes or presolve, so unless `alone` a solver that has them takes turns."""
     from frpexp.methods.tree.search import Tree
 
     if not _fits_tree(program):
         raise Unsupported(f"the tree takes up to {TREE_VARIABLES} integer variables and {TREE_ROWS} rows")
-    # On dense inequalities the solver seldom wins; on sparse rows and equalities it often does.
-    dense = program.matrix.nnz >= 0.5 * program.n * program.matrix.shape[0]
-    knapsack = dense and (program.row_lower < program.row_upper).all()
-    due, share = (4e6, 0.15) if knapsack else (1e5, 3.0)
-
-    def take_turn(nodes: int) -> None:
-        nonlocal due
-        if nodes >= due and not alone:
-            due *= 8
-            with run.shortened(share * run.elapsed):
-                optimise(program, run, choice.automatic)
-
-    tree = Tree(program, run, take_turn)
+    tree = Tree(program, run) if alone else Tree(program, run, Turns(program, run))
     tree.prove()
     run.note(nodes=tree.nodes)
 

@@ -113,12 +113,11 @@ def rated_level_set(aim: Criterion, level: float, x: Array) -> tuple[list[Cone],
         step = -step
     parts = aim.level_sets(level)
     nearby = aim.level_sets(level + step) if math.isfinite(level) else [[] for _ in parts]
+    exact: list[float | None] = [None] * len(parts)
     if is_affine(aim) and isinstance(aim, Maximin):
         exact = [
             float(np.ptp(each.goal.knots) / np.ptp(each.goal.grades).clip(1e-9)) for each in aim.memberships
         ]
-    else:
-        exact = [None] * len(parts)
     cones, rates = [], []
     for part, near, known in zip(parts, nearby, exact, strict=True):
         excess = [max((float(cone.excess(x)) for cone in each), default=math.nan) for each in (part, near)]
@@ -155,7 +154,10 @@ def probe(
         return "refuted"
     margin = tolerance_at(level) / 4
     affine = is_affine(aim) and not from_scratch
+    # Slack beyond the top score is of no use, and proving the largest would cost time.
     highest = min(aim.span[1] - level, FAR**2) if affine else 10 * max(1.0, min(abs(level), FAR))
+    if math.isfinite(aim.span[1]) and not affine:
+        highest = 1.5 * max(aim.span[1] - level, margin)
     lowest = 0.0 if from_scratch else -np.inf
     subproblem = Subproblem.of(program, aim.guide()).maximising_slack(cones, rates, lowest, highest)
     slack = min([highest, *(-float(cone.excess(x)) / rate for cone, rate in zip(cones, rates, strict=True))])

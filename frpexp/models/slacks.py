@@ -23,7 +23,7 @@ class Standing(NamedTuple):
 
 
 def standings(problem: Problem, x: Array) -> list[Standing]:
-    found = []
+    found: list[Standing] = []
     for row in problem.constraints:
         if isinstance(row, Block):
             room = row.rhs - row.matrix @ x

@@ -66,8 +66,8 @@ class Problem:
         return items
 
     @classmethod
-    def from_dict(cls, mapping: Any, load: source.Loader | None = None) -> "Problem":
-        """The problem that a file's content describes. `load` reads the CSV or .npy files that it names."""
+    def from_dict(cls, mapping: Any) -> "Problem":
+        """The problem that a file's content describes."""
         given = {key: value for key, value in checked_keys(mapping, KEYS).items() if value is not None}
         version = given.pop("format", FORMAT)
         if str(version) not in (f"{FORMAT}", f"{FORMAT}.0"):
@@ -75,7 +75,7 @@ class Problem:
         for key in ("variables", "objectives"):
             if key not in given:
                 raise InputError(f"the key '{key}' is missing")
-        return cls(**(given if load is None else source.copied(given, load)))
+        return cls(**given)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of its problem file, in plain lists and numbers."""

@@ -44,7 +44,8 @@ class Maximin(Criterion):
 
     def guide(self) -> Array:
         guides = np.array([each.criterion.guide() for each in self.memberships])
-        return np.sum(guides / np.maximum(np.abs(guides).max(axis=1, keepdims=True), 1e-300), axis=0)
+        total: Array = np.sum(guides / np.abs(guides).max(axis=1, keepdims=True).clip(1e-300), axis=0)
+        return total
 
     def mapped(self, change: Callable[[Criterion], Criterion]) -> Criterion:
         return Maximin(tuple(each.mapped(change) for each in self.memberships), self.reference)

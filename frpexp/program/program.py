@@ -133,7 +133,7 @@ class Program:
         size = np.abs(x)
         matrix, absolute = self._rows
         rows = (matrix @ x.T).T
-        parts = [
+        parts: list[tuple[Any, Any]] = [
             (np.abs(given - x), 0.0),
             (np.maximum(self.lower - x, x - self.upper), size),
             (np.maximum(self.row_lower - rows, rows - self.row_upper), (absolute @ size.T).T),

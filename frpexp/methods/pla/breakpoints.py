@@ -53,13 +53,27 @@ def _piecewise(
         grid = np.linspace(low, max(low, high), segments + 1)
         grids.append(np.unique(np.round(grid) if whole[-1] else grid))
     weights = risk.variances[list(columns)] if risk.factor is None else np.ones(count)
-    least = weights @ [0.0 if grid[0] < 0 < grid[-1] else np.min(grid**2) for grid in grids]
-    most = weights @ [np.max(grid**2) for grid in grids]
-    automatic = np.unique(np.linspace(*np.sqrt(np.array([least, most]) + risk.constant), segments + 1))
+    least = float(weights @ [0.0 if grid[0] < 0 < grid[-1] else np.min(grid**2) for grid in grids])
+    most = float(weights @ [np.max(grid**2) for grid in grids])
+    if not any(program.names[j] in given for j in columns):
+        most = max(least, min(most, _largest_variance(program, risk, columns, grids, weights)))
+    automatic = np.unique(
+        np.linspace((least + risk.constant) ** 0.5, (most + risk.constant) ** 0.5, segments + 1)
+    )
     sigma_grid = given.get(owner, automatic)
     return PiecewiseRisk(
         risk.variances, risk.factor, risk.constant, columns, tuple(grids), tuple(whole), sigma_grid
     )
+
+
+def _largest_variance(
+    program: Program, risk: Risk, columns: tuple[int, ...], grids: list[Array], weights: Array
+) -> float:
+    """The terms cannot all be large at once: each square lies below the chord over its whole range."""
+    low, high = np.array([grid[[0, -1]] for grid in grids]).T
+    slopes = weights * (low + high)
+    direction = np.bincount(columns, slopes, program.n) if risk.factor is None else slopes @ risk.factor
+    return reach(program, direction.astype(float)) - float(weights @ (low * high))
 
 
 def _range(program: Program, form: Array, *, solve: bool) -> tuple[float, float]:

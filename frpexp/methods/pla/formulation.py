@@ -1,7 +1,9 @@
 """The separable program in PuLP: Nematian's problem (4)."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pulp
@@ -15,9 +17,40 @@ WITH_SOS = ("PULP_CBC_CMD", "COIN_CMD", "CPLEX_CMD", "GUROBI_CMD", "SCIP_CMD")
 """The solvers to which PuLP passes SOS sets."""
 
 
+class Separable(pulp_solvers.Formulation):
+    """`sos` says whether SOS2 sets are left to the solver, or written with binaries."""
+
+    def __init__(self, subproblem: Subproblem, solver: Any, sos: bool) -> None:
+        super().__init__(replace(subproblem, cones=()), solver)
+        self.sos = sos
+
+
 def solve(subproblem: Subproblem, settings: Settings, risks: Sequence[PiecewiseRisk], solver: Any) -> Outcome:
+    outcome = None
+    if any(not subproblem.integer[: risk.n].all() for risk in risks):
+        # Solution files hold about eight digits, so keep that far inside each chance constraint.
+        cones = [replace(c, limit=c.limit - 5e-7 * abs(c.limit)) if c.name else c for c in subproblem.cones]
+        subproblem = replace(subproblem, cones=tuple(cones))
+    if solver.name in WITH_SOS:
+        # CBC's handling of SOS sets crashes on a few models, and calls a few others infeasible.
+        with suppress(pulp.PulpSolverError):
+            outcome = _formulated(subproblem, risks, solver, sos=True).optimise(settings)
+    if outcome is None or outcome.status == "infeasible":
+        outcome = _formulated(subproblem, risks, solver, sos=False).optimise(settings)
+    if outcome.status == "unbounded":
+        return infeasible_or_unbounded(partial(solve, risks=risks, solver=solver), subproblem, settings)
+    if outcome.x is None or subproblem.integer.all():
+        return outcome
+    return pulp_solvers.in_full_precision(
+        outcome, outcome.x, subproblem, settings, 1e-7 if subproblem.cones else None
+    )
+
+
+def _formulated(
+    subproblem: Subproblem, risks: Sequence[PiecewiseRisk], solver: Any, *, sos: bool
+) -> Separable:
     """Every risk is modelled even where no cone uses it, because its breakpoints limit the region."""
-    formulation = pulp_solvers.Formulation(replace(subproblem, cones=()), solver)
+    formulation = Separable(subproblem, solver, sos)
     for risk in risks:
         cones = [cone for cone in subproblem.cones if cone.risk is risk]
         sigma = _sigma(
@@ -31,13 +64,10 @@ def solve(subproblem: Subproblem, settings: Settings, risks: Sequence[PiecewiseR
     for cone in subproblem.cones:
         if cone.risk is not None and cone.risk.factor is not None and cone.risk not in risks:
             _add_absolute(formulation, cone.coefficients, cone.weight, cone.risk.factor[0], cone.limit)
-    outcome = formulation.optimise(settings)
-    if outcome.status == "unbounded":
-        return infeasible_or_unbounded(lambda *both: solve(*both, risks, solver), subproblem, settings)
-    return outcome
+    return formulation
 
 
-def _sigma(formulation: pulp_solvers.Formulation, risk: PiecewiseRisk, *, above: bool, below: bool) -> Any:
+def _sigma(formulation: Separable, risk: PiecewiseRisk, *, above: bool, below: bool) -> Any:
     """A linear expression for σ, at least the approximation if `above` and at most it if `below`."""
     variance = pulp.LpAffineExpression(constant=risk.constant)
     for k, (grid, weight) in enumerate(zip(risk.grids, risk.weights, strict=True)):
@@ -55,20 +85,20 @@ def _sigma(formulation: pulp_solvers.Formulation, risk: PiecewiseRisk, *, above:
     return sigma
 
 
-def _on_chords(formulation: pulp_solvers.Formulation, grid: Array, *, ordered: bool) -> tuple[Any, Any]:
+def _on_chords(formulation: Separable, grid: Array, *, ordered: bool) -> tuple[Any, Any]:
     """Σλp and Σλp² over the breakpoints p."""
     shares = _shares(formulation, len(grid), ordered=ordered)
     return pulp.lpDot(grid.tolist(), shares), pulp.lpDot((grid**2).tolist(), shares)
 
 
-def _shares(formulation: pulp_solvers.Formulation, count: int, *, ordered: bool) -> list[Any]:
+def _shares(formulation: Separable, count: int, *, ordered: bool) -> list[Any]:
     """Weights λ that sum to 1. If `ordered`, at most two are positive, and those are neighbours (SOS2)."""
     model = formulation.model
     shares = [formulation.variable(0, 1) for _ in range(count)]
     model += pulp.lpSum(shares) == 1
     if not ordered or count <= 2:
         return shares
-    if formulation.solver.name in WITH_SOS:
+    if formulation.sos:
         model.sos2[len(model.sos2)] = {share: k + 1 for k, share in enumerate(shares)}
         return shares
     # One binary for each bit of the segment's Gray code (Vielma and Nemhauser).
@@ -82,7 +112,7 @@ def _shares(formulation: pulp_solvers.Formulation, count: int, *, ordered: bool)
 
 
 def _add_absolute(
-    formulation: pulp_solvers.Formulation, coefficients: Array, weight: float, loading: Array, limit: float
+    formulation: Separable, coefficients: Array, weight: float, loading: Array, limit: float
 ) -> None:
     """A random factor's |b·x| is piecewise linear as it is, with one break at 0."""
     sub = formulation.subproblem

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import numpy as np
 
+from frpexp.arrays import Array
 from frpexp.backends import choice, pulp_solvers
 from frpexp.methods.levels import offer_if_valid
 from frpexp.methods.pla import formulation
@@ -52,7 +53,8 @@ def pla(
             risks = piecewise_risks(program, segments * 4**rounds, {})
             continue
         valid = offer_if_valid(run, inner.x)
-        if (valid and tolerance is None) or run.remaining == 0:
+        usable = valid or offer_if_valid(run, _pulled_back(program, inner.x, run.x))
+        if (usable and tolerance is None) or run.remaining == 0:
             break
         broken = [cone for cone in program.all_cones if cone.weight > 0 and cone.excess(inner.x) > 0]
         tangents += tuple(cone.tangent(inner.x) for cone in broken if not valid and cone.weight < np.inf)
@@ -63,6 +65,23 @@ def pla(
         risks = finer
     if run.x is None and run.claim is None:
         run.remark("the approximation gave no valid point; try more segments or wider breakpoints")
+
+
+def _pulled_back(program: Program, x: Array, valid: Array | None) -> Array | None:
+    """Repair `x` by moving its continuous variables just far enough toward a valid point, or toward 0."""
+    origin = np.clip(0.0, program.lower, program.upper) if valid is None else valid
+    origin = np.where(program.integer, x, origin)
+
+    def is_inside(point: Array) -> bool:
+        return bool(program.feasible(point)) and all(cone.excess(point) <= 0 for cone in program.all_cones)
+
+    if not is_inside(origin):
+        return None
+    inside, outside = origin, x
+    for _ in range(40):
+        middle = (inside + outside) / 2
+        inside, outside = (middle, outside) if is_inside(middle) else (inside, middle)
+    return inside
 
 
 def _pass_on(inner: Run, run: Run) -> None:

@@ -6,7 +6,7 @@ from frpexp.methods.tree.cuts import drop_idle_cuts, separate
 from frpexp.methods.tree.jit import kernel
 from frpexp.methods.tree.simplex import CLOSED, OPEN, TROUBLE, ZERO, follow_bounds, reoptimise
 from frpexp.methods.tree.stack import pop, push, resettle
-from frpexp.methods.tree.state import COLUMNS, CONES, NODES, ROWS, TOP, Data, Node
+from frpexp.methods.tree.state import COLUMNS, CONES, DIVING, NODES, ROWS, TOP, Data, Node
 
 EXHAUSTED, FOUND, PAUSED, FAILED = range(4)
 FRACTION = 1e-7
@@ -108,7 +108,8 @@ def _fix(data: Data, node: Node) -> None:
 def _choose(data: Data, node: Node) -> tuple[int, float, float]:
     """The fractional row whose two branches cost most at their first pivot (Driebeek; Tomlin), or row 0.
 
-    Variable n is the sum of all columns. It comes first: on knapsacks, fixing it tightens the bound most.
+    Variable n is the sum of all columns. It comes first, as on knapsacks fixing it tightens the bound most;
+    but a dive leaves it free, because that also makes whole points hard to hit.
     """
     n, s = len(data.chained), node.values[0]
     best, best_down, best_up, best_merit = 0, 0.0, 0.0, -1.0
@@ -117,7 +118,7 @@ def _choose(data: Data, node: Node) -> tuple[int, float, float]:
         node.slopes[j] = node.keys[j] if node.columns[j] <= n else 0.0
     for i in range(1, node.counts[ROWS]):
         part = node.values[i] - math.floor(node.values[i])
-        if node.basis[i] > n or not FRACTION < part < 1 - FRACTION:
+        if node.basis[i] > n - node.counts[DIVING] or not FRACTION < part < 1 - FRACTION:
             continue
         down = up = 1e300
         for j in range(node.counts[COLUMNS]):

@@ -130,7 +130,7 @@ def _empty_node(data: Data) -> Node:
     (m, n), features = data.matrix.shape, len(data.offsets)
     height, variables = m + 1 + 3 * len(data.rates) + ROOM_FOR_CUTS, n + m + 2
     return Node(
-        counts=np.zeros(6, dtype=np.int64),
+        counts=np.zeros(7, dtype=np.int64),
         tableau=np.zeros((height, n + 1)),
         values=np.zeros(height),
         basis=np.zeros(height, dtype=np.int64),

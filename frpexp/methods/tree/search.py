@@ -15,7 +15,7 @@ from frpexp.methods.levels import next_level, offer_if_valid, rated_level_set
 from frpexp.methods.search import convex_from
 from frpexp.methods.tree.branching import EXHAUSTED, FAILED, FOUND, explore
 from frpexp.methods.tree.encoding import Encoding
-from frpexp.methods.tree.state import NODES
+from frpexp.methods.tree.state import DIVING, NODES
 from frpexp.models import build_program
 from frpexp.problem import Problem
 from frpexp.program import Program
@@ -49,12 +49,13 @@ class Tree:
         """Go on until the run is settled or its time is up. Raises Unsupported where the tree cannot."""
         run, aim = self.run, self.program.aim
         run.bound_score(aim.span[1])
+        self.encoding.node.counts[DIVING] = 1
         if run.x is None:
             self._search(-math.inf, first_only=True)
         if self._is_over():
             return
-        floor = self._floor()
-        self._search(floor, budget=DIVE)
+        self._search(self._floor(), budget=DIVE)
+        self.encoding.node.counts[DIVING] = 0
         if self._is_over():
             return
         top = self._estimate()
@@ -137,17 +138,17 @@ class Tree:
             began, until = run.elapsed, int(min(self.nodes + self._slice, last))
             outcome, rejected = self._explore(until, rejected), False
             if outcome == FOUND:
-                before, had_point = run.score, run.x is not None
                 offer_if_valid(run, self.encoding.point())
-                if run.x is not None and (first_only or run.is_proved):
-                    return
-                rejected = not had_point or run.score <= before or next_level(run) <= self.level
-                is_open = rejected or self._set_level(next_level(run)) is not None
+                rejected = True
             elif outcome == EXHAUSTED:
-                is_open = False
+                break
             else:
                 self._slice *= 2 if run.elapsed - began < 0.005 else 1
                 self.pause(self.nodes)
+            if run.x is not None and (first_only or run.is_proved):
+                return
+            if run.x is not None and next_level(run) > self.level:
+                is_open, rejected = self._set_level(next_level(run)) is not None, False
         if run.x is None:
             run.infeasible()
         else:

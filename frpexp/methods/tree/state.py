@@ -5,7 +5,7 @@ from typing import NamedTuple
 from frpexp.arrays import Array, Indices, Mask
 
 # Positions in `Node.counts`.
-ROWS, COLUMNS, TOP, VERSION, NODES, CONES = range(6)
+ROWS, COLUMNS, TOP, VERSION, NODES, CONES, DIVING = range(7)
 
 
 class Data(NamedTuple):
