@@ -40,18 +40,3 @@ def highest(typing: Any, word: Any) -> Any:
         return builder.sub(_WORD(63), builder.ctlz(arguments[0], ir.IntType(1)(1)))
 
     return types.int64(types.int64), generate
-
-
-@primitive
-def at_most(typing: Any, entries: Any, limit: Any) -> Any:
-    """A word with a bit for each of 64 contiguous 16-bit `entries`, set where it is at most `limit`."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        vector = ir.VectorType(ir.IntType(16), 64)
-        data = context.make_array(entries)(context, builder, arguments[0]).data
-        first = builder.insert_element(vector([0] * 64), arguments[1], _WORD(0))
-        limits = builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), 64)([0] * 64))
-        loaded = builder.load(builder.bitcast(data, vector.as_pointer()), align=2)
-        return builder.bitcast(builder.icmp_signed("<=", loaded, limits), _WORD)
-
-    return types.int64(entries, types.int16), generate

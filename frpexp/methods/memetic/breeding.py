@@ -11,75 +11,74 @@ from frpexp.methods.compiled.jit import inline, kernel
 from frpexp.methods.compiled.lanes import aligned, copy
 from frpexp.methods.memetic.bits import Bits, lowest, packed
 from frpexp.methods.memetic.core import Core
-from frpexp.methods.memetic.moves import Child, flip, improve, repair, value_of
+from frpexp.methods.memetic.moves import LOWEST_VALID, Point, assign, beats, blank_point, flip, repair
 from frpexp.methods.memetic.steps import Steps
+from frpexp.methods.memetic.trail import Trail
+from frpexp.methods.memetic.walk import walk
 
-PROGRESS = np.dtype([(name, np.int64) for name in ("children", "improved_at", "best", "worst", "seeded", "done")])
-"""Children made, and how many when the best last rose; two members' places; and the round's two milestones."""
-
-INVALID = -1e200
-"""Times its violation, the fitness of a point that could not be repaired: below that of any valid one."""
+_COUNTS = ("children", "evaluations", "walks", "fruitful", "improved_at", "best", "worst", "joined", "done")
+PROGRESS = np.dtype([(name, np.int64) for name in _COUNTS])
+"""Counts; how many children there had been when the best last rose; two members; and two milestones."""
 
 _SEEN = 2**16
 
 
 class Colony(NamedTuple):
-    """The members' steps, states and fitness; `seen` remembers the keys of recent points.
+    """The members' steps, states and fitness. `seen` remembers the keys of recent points.
 
-    The first members scatter around `start`. The point `centre` joins them when they stop improving.
+    The founders are scattered around `start`. When `patience` children have brought no new best, the point
+    `centre` joins, and the next time the round is done. Joining at once, it would crowd out all the others.
     """
 
     bits: Bits
     states: Array
     fitness: Array
     seen: NDArray[np.int32]
-    child: Child
+    child: Point
     start: Bits
     centre: Bits
+    every: Bits
     patience: int
+    moves: int
     stream: Stream
     progress: NDArray[Any]
-    knobs: Array
 
 
-def colony_of(core: Core, steps: Steps, size: int, patience: int, rng: np.random.Generator, knobs: Any) -> Colony:
-    words, width = len(core.sieve.table), len(core.base)
-    every = packed(np.ones(len(core.columns), dtype=bool), words)
-    child = Child(np.zeros(words, np.int64), aligned(width), every, np.zeros(len(core.sieve.entries), np.int16))
-    members = np.zeros((size, words), np.int64), aligned(size, width), np.full(size, -np.inf)
+def colony_of(
+    core: Core, steps: Steps, size: int, patience: int, moves: int, rng: np.random.Generator
+) -> Colony:
+    child = blank_point(core)
+    words = len(child.bits)
+    members = np.zeros((size, words), np.int64), aligned(size, len(core.base)), np.full(size, -np.inf)
     members[1][:] = core.base
-    patterns = packed(steps.worthwhile, words), packed(steps.taken, words)
+    sets = [packed(each, words) for each in (steps.worthwhile, steps.taken, np.ones_like(steps.taken))]
     seen = np.full(_SEEN, -1, np.int32)
-    return Colony(*members, seen, child, *patterns, patience, new_stream(rng), np.zeros(1, PROGRESS), np.array(knobs, dtype=float))
+    return Colony(*members, seen, child, *sets, patience, moves, new_stream(rng), np.zeros(1, PROGRESS))
 
 
 @kernel
-def breed(core: Core, colony: Colony, count: int) -> None:
-    """Make `count` children, or fewer if the round ends."""
+def breed(core: Core, trail: Trail, colony: Colony, evaluations: int) -> None:
+    """Make children until the round has had that many evaluations, or is done."""
     progress, child = colony.progress[0], colony.child
-    for _ in range(count):
+    while progress.evaluations < evaluations:
         is_stuck = progress.children - progress.improved_at > colony.patience
-        if is_stuck and progress.seeded:
+        if is_stuck and progress.joined:
             progress.done = True
             return
         _conceive(core, colony, is_stuck)
         progress.children += 1
+        progress.evaluations += 1
         if is_stuck:
-            progress.seeded = True
+            progress.joined = True
             progress.improved_at = progress.children - colony.patience // 2
-        missed = repair(core, child)
-        if missed > 0:
-            if _is_new(core, colony):
-                _admit(colony, INVALID * missed)
-            continue
-        value = improve(core, child, value_of(core, child.state), False)
+        repaired = repair(core, child)
         if _is_new(core, colony):
-            worst = colony.fitness[progress.worst]
-            better = value
-            if value > worst - colony.knobs[0] * (colony.fitness[progress.best] - worst):
-                better = improve(core, child, value, True)
-            if better == value or _is_new(core, colony):
-                _admit(colony, better)
+            fitness = walk(core, trail, child, repaired, colony.moves, colony.stream)
+            progress.evaluations += colony.moves
+            progress.walks += 1
+            progress.fruitful += fitness > repaired and fitness > LOWEST_VALID
+            if fitness == repaired or _is_new(core, colony):
+                _admit(colony, fitness)
 
 
 @inline
@@ -90,25 +89,18 @@ def _tournament(colony: Colony) -> int:
 
 @inline
 def _conceive(core: Core, colony: Colony, as_centre: bool) -> None:
-    """Uniform crossover and mutation, as changes to one parent, whose state is known."""
+    """Uniform crossover and a mutation of two steps, as changes to one parent, whose state is known."""
     child, stream, count = colony.child, colony.stream, len(core.columns) - 1
     is_founder = colony.progress[0].children < len(colony.fitness)
     mother, father = _tournament(colony), _tournament(colony)
-    copy(child.bits, colony.bits[mother])
-    copy(child.state, colony.states[mother])
+    assign(child, colony.bits[mother], colony.states[mother])
     first, second = below(stream, count), below(stream, count)
-    if colony.knobs[1] < 2:
-        second = -1
-    if colony.knobs[1] < 1:
-        first = -1
     for k in range(len(child.bits)):
         coins = np.int64(word(stream))
         if as_centre:
             changes = child.bits[k] ^ colony.centre[k]
         elif is_founder:
-            if colony.knobs[2]:
-                coins &= np.int64(word(stream))
-            changes = (child.bits[k] ^ colony.start[k] ^ coins) & child.every[k]
+            changes = child.bits[k] ^ colony.start[k] ^ (coins & np.int64(word(stream)) & colony.every[k])
         else:
             changes = (child.bits[k] ^ colony.bits[father, k]) & coins
             changes ^= (first >> 6 == k) << (first & 63) ^ (second >> 6 == k) << (second & 63)
@@ -132,7 +124,7 @@ def _admit(colony: Colony, fitness: float) -> None:
     progress, place = colony.progress[0], colony.progress[0].worst
     if fitness <= colony.fitness[place]:
         return
-    if fitness > colony.fitness[progress.best]:
+    if progress.children == 1 or beats(fitness, colony.fitness[progress.best]):
         progress.best, progress.improved_at = place, progress.children
     copy(colony.bits[place], colony.child.bits)
     copy(colony.states[place], colony.child.state)

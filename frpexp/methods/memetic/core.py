@@ -9,7 +9,6 @@ not a plain sum over the steps, what the steps taken would add to that of each o
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from frpexp.arrays import Array, Indices
 from frpexp.methods.compiled.aim import Aim
@@ -19,57 +18,40 @@ from frpexp.methods.memetic.prices import Prices, Terrain
 from frpexp.methods.memetic.steps import Steps
 from frpexp.program.risk import Risk
 
-GRAIN = 8000
-"""A sieve's largest entry. Four of them still fit into 16 bits."""
-
-_SIEVE_ROWS = 64
-
-
-class Sieve(NamedTuple):
-    """Some entries of the state, guides first, in coarse whole numbers: a quick test of 64 steps at once.
-
-    `table[word, k]` holds what those steps use of the entry `entries[k]`, times `scales[k]`.
-    """
-
-    table: NDArray[np.int16]
-    entries: Indices
-    scales: Array
-    guides: int
-
 
 class Core(NamedTuple):
-    """`columns` has one more than there are steps: the last does nothing.
+    """`columns` has one more than there are steps: the last, the *idle* step, does nothing.
 
-    `rows`, `numbers` and `cones` are where the rows end and where the aim's and the cones' numbers start. Each
-    of `couplings` gives the entry of a variance and where its additions start.
+    The rows end at `rows`, where the key is. The other places are where the guides, the cones' sketches, the
+    aim's numbers and the cones' numbers start. Each of `couplings` is a variance's place and its additions'.
+    `weights` has each cone's weight, noise and unit of violation; `duals` has the price of every entry that
+    is a room, and 0 elsewhere.
     """
 
     columns: Array
     base: Array
     rows: int
+    guides: int
+    sketches: int
     numbers: int
     cones: int
     weights: Array
     couplings: Indices
-    sieve: Sieve
+    duals: Array
     aim: Aim
     has_linear_aim: bool
 
 
-def core_of(
-    terrain: Terrain, prices: Prices, steps: Steps, aim: Aim, aim_forms: list[Form], rng: np.random.Generator
-) -> Core:
+def core_of(terrain: Terrain, prices: Prices, steps: Steps, aim: Aim, aim_forms: list[Form]) -> Core:
     count, centre = len(steps.sizes), steps.point(steps.taken)
-    room, usage = _rows(terrain, prices, steps)
-    rows = padded(len(room))
-    blocks = [(room, usage), (np.zeros(rows - len(room)), np.zeros((rows - len(room), count)))]
-    keys = rng.integers(2**36, size=count)[np.unique(steps.variables, return_inverse=True)[1]]
-    blocks.append((np.zeros(1), (keys * steps.sizes)[None]))
+    room, usage, row_duals = _rows(terrain, prices, steps)
+    spare = padded(len(room)) - len(room)
+    blocks = [(room, usage), (np.zeros(spare), np.zeros((spare, count))), (np.zeros(1), _keys(steps)[None])]
     for sketch in (prices.guides, prices.cones):
         used = sketch.used(steps.variables, steps.starts, steps.sizes)
         blocks.append((sketch.room_at(centre) + used @ steps.taken, used))
-    guides, sketched = len(prices.guides.room), len(prices.guides.room) + len(terrain.cones)
-    numbers = rows + 1 + sketched
+    weights = np.column_stack([cone_weights(terrain.cones), np.abs(used).max(axis=1).clip(1e-9)])
+    rows, guides, sketches, numbers = np.cumsum([len(values) for values, _ in blocks])[1:].tolist()
 
     forms = [*([] if terrain.has_linear_aim else aim_forms), *map(cone_form, terrain.cones)]
     couplings, additions = [], []
@@ -77,20 +59,26 @@ def core_of(
         gains, pairs = _gains(form, steps)
         blocks.append((form.at(steps.base), -gains))
         if pairs.any():
-            couplings.append((numbers + 3 * k + 2, numbers + 3 * len(forms) + count * len(additions)))
-            additions.append((np.zeros(count), -pairs))
+            couplings.append((numbers + 3 * k + 2, numbers + 3 * len(forms) + (count + 1) * len(couplings)))
+            additions.append((np.zeros(count + 1), -np.pad(pairs, ((0, 1), (0, 0)))))
 
     values, table = (np.concatenate(part) for part in zip(*blocks, *additions, strict=True))
-    base, columns = aligned(padded(len(values) + 1)), aligned(count + 1, padded(len(values) + 1))
+    base, columns = aligned(padded(len(values))), aligned(count + 1, padded(len(values)))
     base[: len(values)], columns[:count, : len(values)] = values, table.T
-    sieve = _sieve(columns, np.append(rows + 1 + np.arange(sketched), np.arange(len(room))), guides)
-    places = rows, numbers, numbers + 3 * (len(forms) - len(terrain.cones))
+    places = rows, guides, sketches, numbers, numbers + 3 * (len(forms) - len(terrain.cones))
     coupled = np.array(couplings, dtype=np.int64).reshape(len(couplings), 2)
-    return Core(columns, base, *places, cone_weights(terrain.cones), coupled, sieve, aim, terrain.has_linear_aim)
+    duals = np.concatenate([row_duals, np.zeros(spare + 1), prices.of_guides, prices.of_cones])
+    return Core(columns, base, *places, weights, coupled, duals, aim, terrain.has_linear_aim)
 
 
-def _rows(terrain: Terrain, prices: Prices, steps: Steps) -> tuple[Array, Array]:
-    """The room and the usage of the rows that the steps can break, scaled alike, the dearest first."""
+def _keys(steps: Steps) -> Array:
+    """Scattered whole numbers, one for each variable, so that the same point by other steps has the same key."""
+    keys = np.random.default_rng(0).integers(2**36, size=len(steps.sizes))
+    return keys[np.unique(steps.variables, return_inverse=True)[1]] * steps.sizes
+
+
+def _rows(terrain: Terrain, prices: Prices, steps: Steps) -> tuple[Array, Array, Array]:
+    """The room, usage and price of the rows that the steps can break, each in units of its largest step."""
     touched = terrain.matrix[:, steps.variables]
     room = lenient(terrain.limits) - terrain.matrix @ steps.base
     kept = np.flatnonzero(np.diff(touched.indptr))
@@ -98,8 +86,7 @@ def _rows(terrain: Terrain, prices: Prices, steps: Steps) -> tuple[Array, Array]
     breakable = (np.maximum(usage, 0).sum(axis=1) > room[kept]) & usage.any(axis=1)
     kept, usage = kept[breakable], usage[breakable]
     sizes = np.abs(usage).max(axis=1, initial=0.0)
-    order = np.argsort(-prices.of_rows[kept] * sizes, kind="stable")
-    return (room[kept] / sizes)[order], (usage / sizes[:, None])[order]
+    return room[kept] / sizes, usage / sizes[:, None], prices.of_rows[kept] * sizes
 
 
 def _gains(form: Form, steps: Steps) -> tuple[Array, Array]:
@@ -125,15 +112,3 @@ def _covariances(risk: Risk, steps: Steps) -> tuple[Array, Array]:
         return variances * steps.base[variables], variances * (variables[:, None] == variables)
     factor = risk.factor[:, variables]
     return (risk.factor @ steps.base) @ factor, factor.T @ factor
-
-
-def _sieve(columns: Array, entries: Indices, guides: int) -> Sieve:
-    entries = entries[: guides + _SIEVE_ROWS].astype(np.int64)
-    usage = columns[:, entries].T
-    sizes = np.abs(usage).max(axis=1)
-    scales = GRAIN / np.where(sizes > 1e-200, sizes, 1.0)
-    words = -(-len(columns) // 64)
-    coarse = np.pad(np.floor(usage * scales[:, None]), ((0, 0), (0, 64 * words - len(columns))))
-    table = aligned(words, len(entries), 16).view(np.int16)
-    table[:] = coarse.reshape(len(entries), words, 64).swapaxes(0, 1)
-    return Sieve(table, entries, scales, guides)

@@ -41,7 +41,9 @@ def _linear(terrain: Terrain, run: Run, origin: Array) -> tuple[Prices, Array]:
 def _nonlinear(terrain: Terrain, run: Run) -> tuple[Prices, Array]:
     """The convex relaxation is a poor guide for 0-1 variables; Frank and Wolfe's steps on the sketches are not."""
     box = terrain.lower, terrain.upper
-    is_quick = all(risk.factor is None or risk.factor.size <= _QUICK_FACTOR for risk in risks_of(terrain.program))
+    is_quick = all(
+        risk.factor is None or risk.factor.size <= _QUICK_FACTOR for risk in risks_of(terrain.program)
+    )
     if is_quick and (terrain.upper - terrain.lower > 1).any():
         if (relaxed := relaxed_point(terrain.program, run, box, 1 / 3)) is not None:
             return prices_at(terrain, relaxed, run.remaining / 4), relaxed

@@ -28,7 +28,9 @@ class Terrain:
     @classmethod
     def of(cls, program: Program, box: tuple[Array, Array]) -> "Terrain":
         matrix, limits = program.inequalities([cone for cone in program.all_cones if cone.risk is None])
-        return cls(program, *box, matrix, limits, [cone for cone in program.all_cones if cone.risk is not None])
+        return cls(
+            program, *box, matrix, limits, [cone for cone in program.all_cones if cone.risk is not None]
+        )
 
     @property
     def has_linear_aim(self) -> bool:
@@ -83,13 +85,19 @@ def prices_at(terrain: Terrain, x: Array, time_limit: float) -> Prices:
         of_guides = np.full(len(guides.room), 1 / len(guides.room))
     # A row that does not bind the relaxation can still bind an integer point, so none is quite free.
     sizes = np.append(abs(terrain.matrix).sum(axis=1), np.abs(cones.slopes).sum(axis=1))
-    share = (1.0 if outcome.duals is None else 1e-4) * np.abs(of_guides @ guides.slopes).sum() / max(len(sizes), 1)
+    share = (
+        (1.0 if outcome.duals is None else 1e-4)
+        * np.abs(of_guides @ guides.slopes).sum()
+        / max(len(sizes), 1)
+    )
     floor = share / np.where(sizes > 0, sizes, np.inf)
     return Prices(guides, cones, of_guides, of_cones + floor[m:], of_rows + floor[:m], outcome)
 
 
 def _tangents(sketch: Sketch) -> list[Cone]:
-    return [Cone(slope, room + slope @ sketch.at) for slope, room in zip(sketch.slopes, sketch.room, strict=True)]
+    return [
+        Cone(slope, room + slope @ sketch.at) for slope, room in zip(sketch.slopes, sketch.room, strict=True)
+    ]
 
 
 def _guides(terrain: Terrain, x: Array) -> Sketch:
@@ -108,7 +116,9 @@ def _sketch(terrain: Terrain, cones: list[Cone], rates: list[float], x: Array) -
     """σ is linearised in the variance, whose change by a step in one variable is exact."""
     room, slopes, bends = np.zeros(len(cones)), *np.zeros((2, len(cones), len(x)))
     for k, (cone, rate) in enumerate(zip(cones, rates, strict=True)):
-        cone = replace(cone, weight=float(np.clip(cone.weight, -FAR, FAR)), limit=np.clip(cone.limit, -1e19, 1e19))
+        cone = replace(
+            cone, weight=float(np.clip(cone.weight, -FAR, FAR)), limit=np.clip(cone.limit, -1e19, 1e19)
+        )
         room[k], slopes[k] = -cone.excess(x) / rate, cone.coefficients / rate
         if (risk := cone.risk) is not None:
             # Between the two values of a variable its square is taken as the chord, which is exact at both.
@@ -118,6 +128,8 @@ def _sketch(terrain: Terrain, cones: list[Cone], rates: list[float], x: Array) -
             lifted = np.sqrt(sigma**2 + max(chord @ ((x - terrain.lower) * (terrain.upper - x)), 0.0))
             scale = cone.weight / rate / (2 * max(lifted, np.sqrt(risk.variances.max()) / 2))
             room[k] -= cone.weight / rate * (lifted - sigma)
-            slopes[k] += scale * (2 * sigma * risk.gradient(x) + chord * (terrain.lower + terrain.upper - 2 * x))
+            slopes[k] += scale * (
+                2 * sigma * risk.gradient(x) + chord * (terrain.lower + terrain.upper - 2 * x)
+            )
             bends[k] = scale * (risk.variances - chord)
     return Sketch(x, room, slopes, bends)

@@ -18,12 +18,13 @@ from frpexp.methods.memetic.core import Core, core_of
 from frpexp.methods.memetic.opening import opening
 from frpexp.methods.memetic.prices import Terrain, prices_at
 from frpexp.methods.memetic.steps import Steps, cheapest_steps
+from frpexp.methods.memetic.trail import Trail, trail_of
 from frpexp.models import build_program
 from frpexp.problem import Problem
 from frpexp.program import Program
 from frpexp.reporting import Run
 
-T = dict(core=50, per=1.5, pop=200, pat=100, noise=0.02, knobs=(1, 2, 1), grow=1.1)
+T = dict(core=50, per=1.5, pop=100, pat=30, noise=0.02, walk=30, kappa=2.2, first=20, grow=1.0, log=0)
 
 
 class Round(NamedTuple):
@@ -34,7 +35,7 @@ class Round(NamedTuple):
 
 
 def plan(number: int, binding: int) -> Round:
-    population = int(min(T["pop"], 30 * 3**min(number, 9)))
+    population = int(T["pop"] * T["grow"] ** min(number - 1, 50) if number else T["first"])
     return Round(int(T["core"] + T["per"] * min(binding, 60)), population, T["pat"] * population, T["noise"])
 
 
@@ -49,11 +50,19 @@ def search(program: Program, run: Run, evaluations: int | None) -> None:
         steps = cheapest_steps(terrain, prices, centre, sizes.core, sizes.noise, run.rng)
         if not len(steps.sizes):
             break
-        core = core_of(terrain, prices, steps, aim, forms, run.rng)
-        colony = colony_of(core, steps, sizes.population, sizes.patience, run.rng, T["knobs"])
-        found = _run_round(run, core, steps, colony, budget - spent)
-        spent, rounds = spent + int(colony.progress[0]["children"]), rounds + 1
-        if run.x is None and rounds == 2:
+        core = core_of(terrain, prices, steps, aim, forms)
+        colony = colony_of(core, steps, sizes.population, sizes.patience, T["walk"], run.rng)
+        found = _run_round(run, core, trail_of(core, steps, T["kappa"]), steps, colony, budget - spent)
+        spent, rounds = spent + int(colony.progress[0]["evaluations"]), rounds + 1
+        if T["log"]:
+            print(
+                round(run.elapsed, 3),
+                colony.progress[0],
+                colony.fitness.max(),
+                colony.fitness.min(),
+                run.score,
+            )
+        if run.x is None and rounds == 1:
             offer_if_valid(run, feasible_point(program, run))
         centre = found if run.x is None else run.x
         if not program.is_linear and (centre != prices.guides.at).any():
@@ -78,7 +87,7 @@ def _budget(terrain: Terrain, run: Run, evaluations: int | None) -> int:
         return evaluations
     points = 2 ** min(np.log2(terrain.upper - terrain.lower + 1).sum(), 56)
     usual = 2**62 if math.isfinite(run.time_limit) else min(20_000 * len(terrain.lower), 2_000_000)
-    return int(min(usual, 1000 + 20 * points))
+    return int(min(usual, 5000 + 50 * points))
 
 
 def _is_over(run: Run) -> bool:
@@ -87,7 +96,7 @@ def _is_over(run: Run) -> bool:
     return run.is_settled
 
 
-def _run_round(run: Run, core: Core, steps: Steps, colony: Colony, budget: int) -> Array:
+def _run_round(run: Run, core: Core, trail: Trail, steps: Steps, colony: Colony, budget: int) -> Array:
     """Breed until the round, the budget or the time ends. Returns its best point, valid or not."""
     progress = colony.progress[0]
 
@@ -96,11 +105,11 @@ def _run_round(run: Run, core: Core, steps: Steps, colony: Colony, budget: int) 
 
     offered = run.score
     for count in slices(run, 64):
-        breed(core, colony, int(min(count, budget - progress["children"])))
+        breed(core, trail, colony, int(min(progress["evaluations"] + count, budget)))
         if (fitness := colony.fitness[progress["best"]]) > offered:
             offered = fitness
             offer_if_valid(run, best())
-        if progress["done"] or progress["children"] >= budget:
+        if progress["done"] or progress["evaluations"] >= budget:
             break
     offer_if_valid(run, best())
     return best()

@@ -46,7 +46,11 @@ def cheapest_steps(
     gain, cost = gain_and_cost(centre[variables], reach)
     # A variable that the relaxation leaves fractional moves for nothing, and must not fill the core alone.
     typical = np.abs(gain / reach).mean() if len(reach) else 0.0
-    loss = cost - gain + typical * (rng.uniform(0.002, 0.02) * (np.abs(reach) - 1) + 1e-6 * rng.random(len(reach)))
+    loss = (
+        cost
+        - gain
+        + typical * (rng.uniform(0.002, 0.02) * (np.abs(reach) - 1) + 1e-6 * rng.random(len(reach)))
+    )
     loss += typical * noise * 0.2 * rng.standard_normal(len(centre))[variables]
     if len(loss) > count:
         kept = np.argpartition(loss, count)[:count]
