@@ -9,7 +9,7 @@ demo: install
 
 install: .venv/.installed
 
-test: lint
+test: lint .venv/ortools/.installed
 	$(BIN)/pytest -n 2 --dist loadfile
 
 lint: .venv/.installed-test
@@ -31,3 +31,9 @@ $(BIN)/python:
 .venv/.installed-%: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e '.[$*]'
 	touch $@ .venv/.installed
+
+# OR-Tools needs an older protobuf than Ray and MLflow get, so its example has an environment of its own.
+.venv/ortools/.installed: | $(BIN)/python
+	$(BIN)/python -m venv .venv/ortools
+	.venv/ortools/bin/python -m pip install --quiet --disable-pip-version-check ortools==9.15.6755
+	touch $@

@@ -37,9 +37,8 @@ def _measure(name: str, quick: bool) -> None:
     except Skipped as reason:
         print(f"## {name}\n\nSkipped: {reason}\n", flush=True)
         return
-    print(
-        f"## {name} ({time.perf_counter() - began:.0f} s)\n\n| work | frpexp | peer or limit | outcome |\n|---|---|---|---|"
-    )
+    print(f"## {name} ({time.perf_counter() - began:.0f} s)\n")
+    print("| work | frpexp | peer or limit | outcome |\n|---|---|---|---|")
     for line in lines:
         print(f"| {line.work} | {line.ours} | {line.peer} | {line.outcome} |")
     print(flush=True)

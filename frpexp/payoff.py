@@ -126,6 +126,6 @@ def _optimum(program: Program, index: int, time_limit: float) -> tuple[Array, fl
         score = float(program.criteria[turn].score(x))
         floors[turn] = score - 0.9 * tolerance_at(score) if program.integer.all() else held(score)
     if not proved:
-        message = f"objectives[{index}]: its row of the payoff table is not proved optimal; the best point found is used"
+        message = f"objectives[{index}]: its row of the payoff table is not proved; the best found is used"
         warnings.warn(message, InputWarning, stacklevel=2)
     return None if x is None else (x, top)

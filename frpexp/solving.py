@@ -78,7 +78,7 @@ def execute(
     listener: Callable[[Event], None] | None = None,
     reraise: bool | type[Exception] = False,
 ) -> Result:
-    """Warm up, start the clock and call the method. What it raises becomes a status, unless `reraise` covers it."""
+    """Warm up, start the clock and call the method. What it raises is a status, except `reraise`."""
     warm_up(plugin, program, parameters)
     ending, message = None, ""
     with _one_thread():

@@ -25,7 +25,7 @@ DISTRIBUTIONS = (
 
 
 class Truth(NamedTuple):
-    """The valid points, a row each, with their objectives and their criteria (signed so that more is better)."""
+    """The valid points, a row each, with their objectives, and merits where more is better."""
 
     points: np.ndarray
     objectives: np.ndarray

@@ -47,11 +47,9 @@ def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
             heapq.heappush(queue, (-outcome.bound, next(ticket), low, high, (*tangents, cones[k].tangent(x))))
             continue
         split = np.arange(len(cones)) == k
-        for ends in (
-            (low, np.where(split, variances @ x, high)),
-            (np.where(split, variances @ x, low), high),
-        ):
-            heapq.heappush(queue, (-outcome.bound, next(ticket), *ends, tangents))
+        below, above = np.where(split, variances @ x, high), np.where(split, variances @ x, low)
+        heapq.heappush(queue, (-outcome.bound, next(ticket), low, below, tangents))
+        heapq.heappush(queue, (-outcome.bound, next(ticket), above, high, tangents))
     return INFEASIBLE
 
 

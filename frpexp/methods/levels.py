@@ -41,7 +41,7 @@ def ask(
 
 
 def first_point(program: Program, run: Run, backend: Backend = automatic) -> bool:
-    """Offer a valid point, a fair one if that is cheap, or report that there is none. True if there is one."""
+    """Offer a valid point, a fair one if that is cheap, or report that there is none. True if found."""
     settings = Settings(run.remaining, relative_gap=0.5)
     for objective in (program.aim.guide(), np.zeros(program.n)):
         if run.x is None:

@@ -78,6 +78,7 @@ def _shapes(name: str, place: str) -> list[str]:
     families = {key: item for key, item in vars(stats).items() if isinstance(item, stats.rv_continuous)}
     if name not in families:
         raise InputError(
-            f"{place}.name: '{name}' is no continuous distribution of scipy.stats; {suggestion(name, families)}"
+            f"{place}.name: '{name}' is no continuous distribution of scipy.stats; "
+            f"{suggestion(name, families)}"
         )
     return [shape.strip() for shape in (families[name].shapes or "").split(",") if shape.strip()]

@@ -102,7 +102,7 @@ def _covariance(raw: Any, n: int, place: str) -> Array:
         raise InputError(f"{place}: expected {n} rows, got {len(matrix)}")
     for j in np.flatnonzero(matrix.diagonal() < 0)[:1]:
         raise InputError(
-            f"{place}[{j}][{j}]: the variance {matrix[j, j]:g} is negative, so it is not positive semidefinite"
+            f"{place}[{j}][{j}]: not positive semidefinite: the variance {matrix[j, j]:g} is negative"
         )
     # Judged as correlations, so that variables in small units count as much as those in large ones.
     scale = np.sqrt(np.where(matrix.diagonal() > 0, matrix.diagonal(), 1e-12))

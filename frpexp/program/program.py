@@ -85,7 +85,7 @@ class Program:
         return np.asarray(self.aim.value(np.asarray(x, dtype=float)))[()]
 
     def violation(self, x: ArrayLike) -> Any:
-        """The sum of all that a point, or each row of a batch, misses its constraints by; 0 if it is valid."""
+        """By how much in all a point, or each row of a batch, misses the constraints; 0 if it is valid."""
         return sum(part.sum(axis=-1) for part in self._misses(np.asarray(x, dtype=float)))
 
     def feasible(self, x: ArrayLike) -> Any:

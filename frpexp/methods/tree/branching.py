@@ -78,7 +78,7 @@ def _bound(data: Data, node: Node, rounds: int) -> int:
 
 @kernel
 def _fix(data: Data, node: Node) -> None:
-    """A whole step away from its bound costs a column its reduced cost; what s cannot pay for is ruled out."""
+    """Each step from its bound costs a column its reduced cost; what s cannot pay for is ruled out."""
     n, j, s = len(data.chained), 0, node.values[0] + ZERO
     while j < node.counts[COLUMNS]:
         v, cost = node.columns[j], -node.tableau[0, j]

@@ -12,7 +12,7 @@ WORTHWHILE = 0.25
 
 @kernel
 def evaluate(data: Data, node: Node) -> int:
-    """Fill `x` and `totals` for the current point. Lists the columns still in play in `order`, and counts them."""
+    """Fill `x` and `totals` for the current point, list the columns in play in `order`, and count them."""
     n, count = len(data.chained), 0
     for j in range(node.counts[COLUMNS]):
         if node.columns[j] < n:
