@@ -1,1 +1,17 @@
-"""The shipped studies."""
+"""The shipped studies' own sections of a report, each named by an experiment's `study`."""
+
+from importlib import import_module
+
+from frpexp.analysis.pieces import Section
+from frpexp.analysis.results import Results
+from frpexp.errors import suggestion
+
+STUDIES = ("relaxation_study", "necessity", "multiobjective", "two_level", "pla", "ga_grid")
+
+
+def sections(study: str, results: Results) -> list[Section]:
+    """What the study finds in these runs. Users change a study's grid, so any part of it may be absent."""
+    if study not in STUDIES:
+        return [Section("The study", [f"There is no study '{study}'; {suggestion(study, STUDIES)}"])]
+    section: Section = import_module(f"frpexp.analysis.studies.{study}").section(results)
+    return [section]

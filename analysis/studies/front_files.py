@@ -38,7 +38,7 @@ def _plot(front: Front, first: np.ndarray, second: np.ndarray) -> tuple[bytes, b
         figure, axes = new_figure(height=3.8)
         # Only a complete front has steps: they bound all that its points dominate.
         if front.status == "exact":
-            axes.step(first, second, where="pre", color=COLOURS[0], linewidth=0.5)
+            axes.step(first, second, where="post", color=COLOURS[0], linewidth=0.5)
         axes.plot(first, second, "o", color=COLOURS[0], markersize=4 if len(first) < 60 else 2.5)
         across, up = (shortened(label, 50) for label in front.labels)
         count = f"{len(first)} point{'' if len(first) == 1 else 's'}"
