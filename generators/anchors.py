@@ -111,10 +111,11 @@ def _optimum(region: Subproblem) -> Array | None:
 
 
 def _whole_point(program: Program, region: Subproblem, center: Array) -> Array | None:
-    """A dive between the whole numbers around `center`; where that finds nothing, the integer program."""
-    integer = program.integer
-    lower = np.where(integer, np.floor(center + 1e-6), region.lower)
-    upper = np.where(integer, np.ceil(center - 1e-6), region.upper)
+    """A dive close to `center`, then one that is free; where both find nothing, the integer program."""
+    # A vertex far from `center` is good only for the tangent there, not for the risk itself.
+    integer, reach = program.integer, 0.1 * np.abs(center)
+    lower = np.maximum(np.where(integer, np.floor(center + 1e-6), center - reach), region.lower)
+    upper = np.minimum(np.where(integer, np.ceil(center - 1e-6), center + reach), region.upper)
     for start in () if is_small(program) else (replace(region, lower=lower, upper=upper), region):
         if (x := _dive(program, start)) is not None:
             return x

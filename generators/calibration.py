@@ -63,7 +63,8 @@ def calibrated(draft: Problem, rng: np.random.Generator) -> Problem:
         return draft
     program = undecided_program(draft)
     anchors = _anchors(program, rng)
-    criteria, changes = list(program.criteria), {}
+    criteria = list(program.criteria)
+    changes: Changes = {}
     # An anchor may be optimal, and a round optimum such as 0.5 would be a gift to bisection.
     ease = rng.uniform(0.87, 1.13)
     if isinstance(criteria[0], Degree):

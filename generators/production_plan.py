@@ -45,7 +45,7 @@ def production_plan(
         {"name": f"resource {i + 1}", **uncertainty.row(rng, row, float(np.ceil(tightness * row @ demand)))}
         for i, row in enumerate(usage)
     ]
-    gains = np.round(15 + 20 * conflicting(rng, objectives, n, conflict))
+    gains = np.round(10 + 40 * conflicting(rng, objectives, n, conflict))
     names = ["profit", "quality", *(f"z{k + 1}" for k in range(2, objectives))]
     aims = [
         {"name": names[k], "sense": "max", **uncertainty.objective(rng, row)} for k, row in enumerate(gains)

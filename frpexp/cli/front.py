@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 from frpexp.cli.output import print_json, reserved_stdout
-from frpexp.dialogues.table import Table, cell_text
+from frpexp.dialogues.table import Cell, Table, cell_text
 from frpexp.formats.knapsack import base_name
 from frpexp.pareto import Front, front
 from frpexp.text.documents import parse_assignment
@@ -93,7 +93,7 @@ def _print_document(found: Front) -> None:
 
 def _print_front(found: Front) -> None:
     names = found.problem.variables.names if found.problem.n <= SHOWN_VARIABLES else []
-    rows = [
+    rows: list[list[Cell]] = [
         [str(number), *point.criteria, *map(cell_text, point.x[: len(names)])]
         for number, point in enumerate(found.points, 1)
     ]

@@ -1,8 +1,6 @@
 """`frpexp generate`."""
 
 import argparse
-import os
-import sys
 
 from frpexp.cli.output import print_json, reserved_stdout
 
@@ -29,7 +27,6 @@ def main(arguments: argparse.Namespace) -> int:
     from frpexp.generators.files import write_instances
     from frpexp.text.documents import parse_assignment
 
-    sys.path.insert(0, os.getcwd())
     parameters = {}
     for key, value in map(parse_assignment, arguments.parameters):
         if key in parameters:

@@ -3,7 +3,6 @@
 import argparse
 import io
 import itertools
-import os
 import shlex
 import sys
 import warnings
@@ -47,7 +46,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
-    sys.path.insert(0, os.getcwd())
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     record = read_record(arguments.replay) if arguments.replay else None

@@ -32,9 +32,9 @@ def advise(rounds: Sequence[Round], ratio: tuple[float, float]) -> Advice:
         return Advice("inside", f"Δ = {last.ratio:.4g} lies in {span}.")
     verdict: Literal["raise", "lower"] = "raise" if sides[last] > 0 else "lower"
     if last.ratio is None:
-        text = "No point was found: lower δ."
+        text = "No point was found, so lower δ."
     else:
-        text = f"Δ = {last.ratio:.6g} is {'above' if sides[last] > 0 else 'below'} {span}: {verdict} δ."
+        text = f"Δ = {last.ratio:.6g} is {'above' if sides[last] > 0 else 'below'} {span}, so {verdict} δ."
     if inside := [each for each in peers if sides[each] == 0]:
         return Advice(verdict, text, _asked(inside[-1]))
     above = max((each for each in peers if sides[each] > 0), key=_reached, default=None)
@@ -83,13 +83,13 @@ def _ended(above: Round | None, below: Round | None, span: str, proved: bool) ->
     start = f"No δ gives a Δ in {span}" if proved else f"No δ was found with a Δ in {span}, which is no proof"
     if above is None:
         if below is None or below.ratio is None:
-            return Advice("out_of_reach", f"{start}: no point was found at all.")
-        return Advice("out_of_reach", f"{start}: even at δ = 0 it is {below.ratio:.6g}.")
+            return Advice("out_of_reach", f"{start}. No point was found at all.")
+        return Advice("out_of_reach", f"{start}. Even at δ = 0 it is {below.ratio:.6g}.")
     if below is None or below.ratio is None:
-        reason = f"it is still {above.ratio:.6g} at μ₁ = {_reached(above):.6g}, the most that can be met"
-        return Advice("out_of_reach", f"{start}: {reason}.")
+        reason = f"It is still {above.ratio:.6g} at μ₁ = {_reached(above):.6g}, the most that can be met"
+        return Advice("out_of_reach", f"{start}. {reason}.")
     return Advice(
         "jump",
-        f"{start}: the solutions jump over it, from Δ = {above.ratio:.6g} at μ₁ = {_reached(above):.6g} "
+        f"{start}. The solutions jump over it, from Δ = {above.ratio:.6g} at μ₁ = {_reached(above):.6g} "
         f"to Δ = {below.ratio:.6g} at μ₁ = {_reached(below):.6g}.",
     )

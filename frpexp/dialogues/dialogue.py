@@ -42,6 +42,7 @@ class Dialogue:
         with self._located():
             self._start = open_draft(problem, changes or {}, index)
         self._answers: list[tuple[str, Any]] = []
+        self._question: Question | None = None
         self._restart()
 
     @classmethod
@@ -149,7 +150,7 @@ class Dialogue:
         self._state = State(self._start, self._solver)
         self._talk: Talk[None] = procedure(self._state)
         self._notes: list[Note] = []
-        self._question: Question | None = None
+        self._question = None
         self._asked = self._fresh = 0
         self._is_waiting = self._owes_reply = False
 

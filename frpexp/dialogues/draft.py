@@ -62,7 +62,7 @@ def open_draft(problem: Source, changes: Mapping[str, Any], index: int | None) -
         content = problem
     else:
         content = None if index else read_mapping(Path(problem))
-        content = read_problem(problem, index).to_dict() if content is None else content
+        content = read_problem(os.fspath(problem), index).to_dict() if content is None else content
     if changes and isinstance(content, Mapping):
         # Set before anything is checked: a change of model decides what is missing.
         content = source.changed(source.copied(content, None), {**changes, "best_known": None})

@@ -54,7 +54,7 @@ class State:
 
     @property
     def is_two_level(self) -> bool:
-        """Whether the rounds are on δ: in the two-level papers' models, and where the file speaks of δ or Δ."""
+        """Whether the rounds are on δ: in the two-level papers' models, or as the file asks."""
         decision = self.problem.decision
         asked = decision.min_satisfaction is not None or decision.ratio is not None
         in_paper = self.problem.model in ("probability", "possibility_fractile")

@@ -72,7 +72,7 @@ def front(
     limit = math.inf if time_limit is None else seconds(time_limit, "time_limit")
     parameters = METHODS.find("exact").check({"backend": backend}, "")
     with nullcontext() if isinstance(problem, Problem) else located(os.fspath(problem)):
-        source = problem if isinstance(problem, Problem) else read_problem(problem, index)
+        source = problem if isinstance(problem, Problem) else read_problem(os.fspath(problem), index)
         program = undecided_program(source.changed(changes or {}))
         if len(program.criteria) != 2:
             raise InputError(f"objectives: a front needs exactly two, got {len(program.criteria)}")
