@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import numpy as np
 from scipy.special import ndtri
 
+from frpexp import limits
 from frpexp.arrays import Array
 from frpexp.generators.ranges import Natural, Size, Tightness, check_size, rounded, wholes
 from frpexp.generators.uncertainty import (
@@ -26,7 +27,7 @@ _ROW_CONFIDENCES = (0.8, 0.85, 0.9, 0.95)
 def two_level(
     rng: np.random.Generator,
     *,
-    n: Annotated[Size, Range(2)] = 30,
+    n: Annotated[int, Range(2, limits.VARIABLES)] = 30,
     m: Size = 10,
     model: Model = "probability",
     upper: Natural = 30,

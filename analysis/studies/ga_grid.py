@@ -46,7 +46,7 @@ def _settings(ga: pd.DataFrame, axes: list[str]) -> str:
         as_printed &= ga[axis] == _PAPER[axis]
     for method in ga["method"][as_printed].unique()[:1]:
         place = int((means < means[method]).sum()) + 1
-        text += f"The papers' own setting is in place {place}, with {percent(means[method])}. "
+        text += f"The one with the papers' values is in place {place}, with {percent(means[method])}. "
     return text
 
 

@@ -8,18 +8,19 @@ from frpexp.errors import InputError
 from frpexp.methods import METHODS
 from frpexp.models import build_program
 from frpexp.parameters import Range, check_value
-from frpexp.payoff import Payoff, payoff_table
+from frpexp.payoff import Payoff, needs_goals, payoff_table
 from frpexp.problem import Problem
 from frpexp.program import Program
 from frpexp.reporting import Run
 from frpexp.result import Result
 from frpexp.solving import execute
 from frpexp.text.units import seconds
+from frpexp.tolerances import equal
 
 Kept = TypeVar("Kept")
 
-_RANGE_SHARE = 0.1
-"""The share of the time limit for one end of a range, which only informs the decision maker."""
+_INFORMING_SHARE = 0.1
+"""The share of the time limit for what only informs: an end of a range, or a table that sets no goal."""
 
 
 class Solver:
@@ -59,7 +60,7 @@ class Solver:
         """One end of a range: by the method, or by `exact` where the method has no answer to that."""
 
         def solve() -> Result:
-            limit = _RANGE_SHARE * self.time_limit
+            limit = _INFORMING_SHARE * self.time_limit
             result = self._run(program, limit)
             if (
                 result.status in ("optimal", "feasible", "infeasible", "unbounded")
@@ -72,10 +73,11 @@ class Solver:
 
     def payoff(self, problem: Problem, said: Mapping[str, Any]) -> Payoff | InputError | None:
         """The payoff table, why there is none, or None if the problem is infeasible."""
+        limit = self.time_limit * (1.0 if needs_goals(problem) else _INFORMING_SHARE)
 
         def solve() -> Payoff | InputError | None:
             try:
-                return payoff_table(problem, self.time_limit)
+                return payoff_table(problem, limit)
             except InputError as reason:
                 return reason
 
@@ -97,4 +99,8 @@ class Solver:
             # A proof is not taken on trust; the same solve gives it again.
             return None
         run = Run(program)
-        return run.result(runtime=0.0, cpu_time=0.0) if run.offer(saved["x"]) else None
+        if not run.offer(saved["x"]) or saved.get("min_satisfaction") != program.min_satisfaction:
+            return None
+        result, then = run.result(runtime=0.0, cpu_time=0.0), saved.get("objective")
+        # If an answer was edited since, the point belongs to another round.
+        return result if isinstance(then, int | float) and equal(then, result.objective or 0.0) else None

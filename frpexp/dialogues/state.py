@@ -14,7 +14,7 @@ from frpexp.problem import Problem
 from frpexp.result import Result
 
 ALL_VARIABLES = 30
-"""Beyond this many variables, the table leaves out those that are 0 in every round, and then the rest."""
+"""Beyond this many variables, the table lists only this many of those that are not 0 in every round."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -190,12 +190,18 @@ def test_a_method_that_cannot_take_the_problem_is_named(examples):
 
 def test_a_loaded_dialogue_keeps_the_points_that_a_heuristic_had_found(tmp_path):
     problem = generate("multiobjective_knapsack", n=40)
-    dialogue = Dialogue(problem, "ga", parameters={"generations": 1, "population": 2, "guidance": False})
+    parameters = {"generations": 1, "population": 4}
+    dialogue = Dialogue(problem, "ga", parameters=parameters)
     answered(dialogue, "1 0.9 0.8", "1 1 1", "0.8 1 1", "done")
     found = [each.result.x.tolist() for each in dialogue.rounds]
     dialogue.save(file := tmp_path / "saved.yaml")
     # Another seed stands for a search that cannot be repeated.
     file.write_text(file.read_text().replace("seed: 0", "seed: 1"))
     loaded = Dialogue.load(file)
+    assert frpexp.solve(problem, "ga", parameters=parameters, seed=1).x.tolist() != found[0]
     assert [each.result.x.tolist() for each in loaded.rounds] == found
     assert loaded.question.key == "next"
+    file.write_text(file.read_text().replace("next: [0.8, 1.0, 1.0]", "next: [1.0, 0.1, 0.1]"))
+    edited = Dialogue.load(file)
+    solved_anew = frpexp.solve(edited.problem, "ga", parameters=parameters, seed=1)
+    assert edited.rounds[-1].result.x.tolist() == solved_anew.x.tolist() != found[-1]

@@ -136,7 +136,7 @@ def test_guidance_is_compared_instance_by_instance():
     ]
     text, tables = pieces("ga_grid", made_up(rows, axes=["guidance"]))
     assert tables["ga_guidance"].iloc[-1, 1:6].tolist() == pytest.approx([3, 1, 3, 2, 1])
-    assert "own setting is in place 1, with 1%" in text
+    assert "the papers' values is in place 1, with 1%" in text
 
 
 @pytest.mark.parametrize("study", [*STUDIES, "nesessity"])
