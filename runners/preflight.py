@@ -7,6 +7,7 @@ from pathlib import Path
 
 from frpexp.errors import InputError, located
 from frpexp.formats import read_problems
+from frpexp.methods.command.method import check_argv
 from frpexp.models import build_program
 from frpexp.payoff import needs_goals
 from frpexp.runners.plan.assets import stage
@@ -27,9 +28,15 @@ def preflight(plan: Plan, instances: Sequence[int], root: Path) -> None:
         stage(asset, root)
     read = lru_cache(maxsize=1)(read_problems)
     builder = Builder(root, in_place=True)
+    experiment = plan.experiment
+    # Other machines may have programs that this one lacks.
+    for method, call in zip(plan.grid.methods, plan.calls, strict=True):
+        if method.name == "command" and not (experiment.ray_address or experiment.batch):
+            with located(experiment.source), located(f"methods.{method.entry}"):
+                check_argv(builder.parameters(call)["argv"])
     for at in _sample(plan, instances):
         recipe, instance = plan.recipes[at], plan.grid.instances[at]
-        with located(plan.experiment.source), located(f"instances.{instance.label}"):
+        with located(experiment.source), located(f"instances.{instance.label}"):
             if isinstance(recipe.origin, Path) and not (root / recipe.source).exists():
                 parsed = pickle.dumps(read(recipe.origin)[recipe.number])
                 (root / recipe.source).mkdir()

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Callable, Generator
 from contextlib import closing
 
@@ -9,13 +10,14 @@ from frpexp.runners.backlog import Backlog
 from frpexp.runners.cluster.connection import connected
 from frpexp.runners.job import Job
 from frpexp.runners.progress import metered
-from frpexp.runners.stopping import Signals
+from frpexp.runners.stopping import Signals, Stopped
 from frpexp.runners.store.journal import Writer
 from frpexp.runners.work import machine
 from frpexp.runners.work.performer import Performer
 from frpexp.runners.work.tasks import Setting
 
 _PATIENCE = 0.2
+_MOST_RESTARTS = 10
 
 
 def sweep(job: Job, signals: Signals, reraise: bool, meanwhile: Callable[[], None] = lambda: None) -> None:
@@ -51,15 +53,24 @@ def _on_ray(
     # The staged copies stand in for the experiment's folder.
     path = tuple(os.path.abspath(entry) for entry in sys.path if entry != str(experiment.folder))
     setting = Setting(str(job.assets), experiment.memory_limit, os.getcwd(), path)
-    with connected(experiment.ray_address, cores, meanwhile) as private:
-        from frpexp.runners.cluster.pool import Pool
+    fruitless = 0
+    while backlog.remaining:
+        before = backlog.remaining
+        with connected(experiment.ray_address, cores, meanwhile) as cluster:
+            from frpexp.runners.cluster.pool import Pool
 
-        signals.install()
-        with (
-            signals.held(),
-            closing(Pool(backlog, setting, cores if private else experiment.workers)) as pool,
-        ):
-            while backlog.remaining:
-                pool.advance(_PATIENCE)
-                yield pool.has_started
-                signals.check()
+            signals.install()
+            with (
+                signals.held(),
+                closing(
+                    Pool(backlog, setting, cluster, cores if cluster.private else experiment.workers)
+                ) as pool,
+            ):
+                while backlog.remaining and not cluster.is_lost:
+                    pool.advance(_PATIENCE)
+                    yield pool.has_started or before < len(job.missing)
+                    signals.check()
+        if backlog.remaining:
+            if (fruitless := fruitless + 1 if backlog.remaining == before else 0) >= _MOST_RESTARTS:
+                raise Stopped(f"Ray died {fruitless} times in a row, with no run finished")
+            warnings.warn("Ray has died, and is started again", RuntimeWarning, stacklevel=1)

@@ -8,6 +8,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from typing import NamedTuple
 
 from frpexp.errors import InputError
 from frpexp.runners.cluster.allocation import allocation
@@ -19,28 +20,38 @@ from frpexp.runners.work.processes import module_command
 NODE = "frpexp.runners.cluster.node"
 
 
+class Cluster(NamedTuple):
+    """`head` is the process of a head that we started. A `private` cluster has no other node."""
+
+    head: "subprocess.Popen[bytes] | None" = None
+    private: bool = False
+
+    @property
+    def is_lost(self) -> bool:
+        return self.head is not None and self.head.poll() is not None
+
+
 @contextmanager
-def connected(address: str | None, cores: int, meanwhile: Callable[[], None]) -> Iterator[bool]:
-    """Ray is ready inside. Yields whether it is a private one of `cores`; a caller's own stays as it is.
+def connected(address: str | None, cores: int, meanwhile: Callable[[], None]) -> Iterator[Cluster]:
+    """Ray is ready inside: a private one of `cores`, that of `address`, or the caller's own as it is.
 
     `meanwhile` is called while a head of ours starts.
     """
-    if "ray" in sys.modules and sys.modules["ray"].is_initialized():
-        yield False
-        return
     with ExitStack() as stack:
-        if private := address in (None, "local"):
-            _start(stack, meanwhile, cores, LOOPBACK, None)
+        if "ray" in sys.modules and sys.modules["ray"].is_initialized():
+            yield Cluster()
+        elif address in (None, "local"):
+            yield Cluster(_start(stack, meanwhile, cores, LOOPBACK, None), private=True)
         elif address == "slurm":
-            _start(stack, meanwhile, *allocation())
+            yield Cluster(_start(stack, meanwhile, *allocation()))
         else:
             _join(stack, str(address))
-        yield private
+            yield Cluster()
 
 
 def _start(
     stack: ExitStack, meanwhile: Callable[[], None], cores: int, address: str, launcher: list[str] | None
-) -> None:
+) -> "subprocess.Popen[bytes]":
     """Start a head here, and through `launcher` a node on every other machine."""
     stack.enter_context(_environment(private_ray()))
     errors = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
@@ -60,6 +71,7 @@ def _start(
         stack.enter_context(_running([*launcher, *module_command(NODE, "--join", head_address)], None))
     stack.callback(ray.shutdown)
     ray.init(head_address, logging_level=logging.ERROR, log_to_driver=False, _node_ip_address=address)
+    return head
 
 
 def _join(stack: ExitStack, address: str) -> None:

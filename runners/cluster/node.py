@@ -1,4 +1,4 @@
-"""One node of a Ray cluster of ours, which lasts until this process's standard input closes.
+"""One node of a Ray cluster of ours, until this process's standard input closes or a part of it dies.
 
 `ray start` would do as much, but leaves agents behind when its caller is killed, needs fixed ports, and
 spends seconds on a dashboard and an autoscaler that a sweep does not use.
@@ -6,6 +6,7 @@ spends seconds on a dashboard and an autoscaler that a sweep does not use.
 
 import argparse
 import os
+import select
 import signal
 import socket
 import sys
@@ -41,12 +42,18 @@ def main() -> None:
     for number in (signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda *_: sys.exit())
     base = tempfile.gettempdir() if len(tempfile.gettempdir()) <= _LONGEST_SCRATCH else "/tmp"
-    with tempfile.TemporaryDirectory(prefix="ray-", dir=base, ignore_cleanup_errors=True) as scratch:
-        node = None
+    with (
+        tempfile.TemporaryDirectory(prefix="ray-", dir=base, ignore_cleanup_errors=True) as scratch,
+        tempfile.TemporaryDirectory(prefix="frpexp-node-", ignore_cleanup_errors=True) as os.environ[
+            "TMPDIR"
+        ],
+    ):
         try:
             node = _start(Path(scratch), options.cores, options.address, options.join)
             print(node.gcs_address, flush=True)
-            sys.stdin.buffer.read()
+            # Ending with a part of Ray tells the driver at once, where Ray would leave it waiting.
+            while not (select.select([sys.stdin], [], [], 1)[0] or node.dead_processes()):
+                pass
         finally:
             for number in (signal.SIGTERM, signal.SIGHUP):
                 signal.signal(number, signal.SIG_IGN)

@@ -16,6 +16,7 @@ from frpexp import __version__
 from frpexp.errors import InputError
 from frpexp.runners.backlog import Backlog
 from frpexp.runners.cluster import actor
+from frpexp.runners.cluster.connection import Cluster
 from frpexp.runners.plan.assets import pack
 from frpexp.runners.stopping import Stopped
 from frpexp.runners.work.tasks import Outcome, Setting, Task
@@ -42,7 +43,8 @@ class _Slot:
 class Pool:
     """At most `workers` actors; None takes every core, and asks for more so that an autoscaler adds nodes."""
 
-    def __init__(self, backlog: Backlog, setting: Setting, workers: int | None) -> None:
+    def __init__(self, backlog: Backlog, setting: Setting, cluster: Cluster, workers: int | None) -> None:
+        self._cluster = cluster
         self._backlog, self._setting, self._workers = backlog, setting, workers
         self._class: Any = ray.remote(num_cpus=1, enable_task_events=False)(actor.Core)
         self._slots: set[_Slot] = set()
@@ -75,20 +77,20 @@ class Pool:
             self._idle.pop()
 
     def close(self) -> None:
-        for slot in list(self._slots):
-            self._drop(slot)
+        """Give the cores back. A head of ours takes its actors with it, and may no longer answer."""
+        for slot in self._slots:
+            if self._cluster.is_lost:
+                self._give_back(slot, "Ray's head died")
+            elif self._cluster.head is None:
+                ray.kill(slot.handle)
 
     def _resize(self) -> None:
         self._counted = time.monotonic()
         wanted = self._workers
-        if wanted is None or self._refused:
-            nodes = [node for node in ray.nodes() if node["Alive"] and node["Resources"].get("CPU")]
-            usable = [node for node in nodes if node["NodeID"] not in self._refused]
-            if nodes and not usable:
-                raise InputError(f"no node can be used: {self._refused[nodes[0]['NodeID']]}")
-            cores = int(sum(node["Resources"]["CPU"] for node in usable))
+        if not self._cluster.private:
+            cores = self._usable_cores()
             wanted = wanted or cores + max(4, cores // 2)
-        wanted = min(wanted, self._backlog.remaining)
+        wanted = min(wanted or 1, self._backlog.remaining)
         spare = [*self._idle, *(slot for slot in self._slots if not slot.ready)]
         while len(self._slots) > wanted and spare:
             self._drop(spare.pop())
@@ -96,6 +98,17 @@ class Pool:
         for _ in range(wanted - len(self._slots)):
             self._slots.add(slot := _Slot(self._class.options(label_selector=avoided).remote()))
             self._await(slot, slot.handle.start.remote(__version__, pickle.dumps(self._setting)))
+
+    def _usable_cores(self) -> int:
+        nodes = {node["NodeID"]: node for node in ray.nodes()}
+        own = nodes.get(ray.get_runtime_context().get_node_id())
+        if own and not own["Alive"]:
+            raise Stopped("the Ray node through which this process reaches the cluster has died")
+        cores = {key: node["Resources"].get("CPU", 0) for key, node in nodes.items() if node["Alive"]}
+        usable = sum(count for key, count in cores.items() if key not in self._refused)
+        if not usable and (refusals := [self._refused[key] for key in cores if key in self._refused]):
+            raise InputError(f"no node can be used: {refusals[0]}")
+        return int(usable)
 
     def _greet(self, slot: _Slot, node: dict[str, Any]) -> None:
         if "refusal" in node:
@@ -151,12 +164,14 @@ class Pool:
         self._faults += not slot.ready
         if self._faults >= _MOST_FAULTS + len(self._slots) and not any(slot.ready for slot in self._slots):
             raise Stopped(f"no worker starts: {cause}")
-        # Only the run at the front can have been the cause.
-        reason = f"its worker died: {cause[-500:]}"
+        self._give_back(slot, f"its worker died: {cause[-500:]}")
+        self._counted = -math.inf
+
+    def _give_back(self, slot: _Slot, reason: str) -> None:
+        """Only the run at the front can have been the cause."""
         self._backlog.accept(
             Outcome(key, "returned" if at else "lost", reason) for at, key in enumerate(slot.held)
         )
-        self._counted = -math.inf
 
     def _drop(self, slot: _Slot) -> None:
         self._slots.remove(slot)

@@ -38,6 +38,7 @@ KEYS: dict[str, Any] = {
     "sizes": None,
     "vars": None,
 }
+_Typed = dict[tuple[str, ...], tuple[str, ...]]
 _Natural = Annotated[int, Range(0)]
 
 
@@ -48,7 +49,7 @@ class Experiment:
     source: str
     folder: Path
     config: dict[str, Any]
-    typed: frozenset[tuple[str, ...]]
+    typed: _Typed
     name: str
     seeds: Sequence[int]
     time_limit: float
@@ -63,9 +64,13 @@ class Experiment:
     study: str | None
 
     def path(self, value: str | Path, section: str, label: str, key: str) -> Path:
-        """Where the value of an entry's key points: a path typed on the command line starts here."""
-        typed = (section, normal_key(label), normal_key(key)) in self.typed
-        return (Path.cwd() if typed else self.folder) / Path(value).expanduser()
+        """Where the value of an entry's key points."""
+        return self.base(value, section, label, key) / Path(value).expanduser()
+
+    def base(self, value: str | Path, section: str, label: str, key: str) -> Path:
+        """The file's folder, or the working directory for a value that begins on the command line."""
+        beginnings = self.typed.get((section, normal_key(label), normal_key(key)), ())
+        return Path.cwd() if str(value).startswith(beginnings) else self.folder
 
 
 def read_experiment(wanted: str | Path | Mapping[str, Any], overrides: Sequence[str] = ()) -> Experiment:
@@ -84,7 +89,7 @@ def read_experiment(wanted: str | Path | Mapping[str, Any], overrides: Sequence[
             with located(override.text):
                 checked_keys({override.path[0]: None}, KEYS)
                 apply_override(config, override)
-        typed = _typed_keys(config, values)
+        typed = _typed_texts(config, values)
         return _checked(source, folder, KEYS | resolve(config), typed)
 
 
@@ -97,24 +102,22 @@ def _apply_size(config: dict[str, Any], overrides: Sequence[Override]) -> None:
         merge(config, checked_keys(sizes[size] or {}, KEYS, f"sizes.{size}"))
 
 
-def _typed_keys(config: dict[str, Any], overrides: Sequence[Override]) -> frozenset[tuple[str, ...]]:
-    """The keys of entries whose values begin on the command line, directly or by interpolation."""
-    leaves = [path for override in overrides for path in override.leaves()]
-    typed = {tuple(normal_key(part) for part in path if part != "grid") for path in leaves}
-    references = tuple("${" + ".".join(path) + "}" for path in leaves)
+def _typed_texts(config: dict[str, Any], overrides: Sequence[Override]) -> _Typed:
+    """For each key of an entry, the beginnings that show a value of it to come from the command line."""
+    leaves = dict(leaf for override in overrides for leaf in override.leaves())
+    typed: _Typed = {}
     for section in SECTIONS:
         entries = config.get(section)
         for label, entry in entries.items() if isinstance(entries, dict) else ():
             for key, value in entry.items() if isinstance(entry, dict) else ():
-                first = value[0] if isinstance(value, list) and value else value
-                if isinstance(first, str) and first.startswith(references):
-                    typed.add((section, normal_key(label), normal_key(key)))
-    return frozenset(typed)
+                items = [str(item) for item in (value if isinstance(value, list) else [value])]
+                opening = {match[1] for item in items if (match := re.match(r"\$\{([^}]*)\}", item))}
+                texts = tuple(str(text) for path, text in leaves.items() if ".".join(path) in opening)
+                typed[section, normal_key(label), normal_key(key)] = texts
+    return typed | {tuple(normal_key(part) for part in path if part != "grid"): ("",) for path in leaves}
 
 
-def _checked(
-    source: str, folder: Path, config: dict[str, Any], typed: frozenset[tuple[str, ...]]
-) -> Experiment:
+def _checked(source: str, folder: Path, config: dict[str, Any], typed: _Typed) -> Experiment:
     for section in SECTIONS:
         if not config[section] or not isinstance(config[section], dict):
             found = shown(config[section]) if config[section] else "none"

@@ -36,8 +36,8 @@ class Override:
     value: Any
     deletes: bool
 
-    def leaves(self) -> Iterator[tuple[str, ...]]:
-        """The paths of the values that it sets."""
+    def leaves(self) -> Iterator[tuple[tuple[str, ...], Any]]:
+        """The values that it sets, each after its path."""
         return _leaves(self.path, self.value)
 
 
@@ -154,9 +154,9 @@ def _plain(value: Any) -> Any:
     return value.text if isinstance(value, QuotedString) else value
 
 
-def _leaves(path: tuple[str, ...], value: Any) -> Iterator[tuple[str, ...]]:
+def _leaves(path: tuple[str, ...], value: Any) -> Iterator[tuple[tuple[str, ...], Any]]:
     if isinstance(value, dict):
         for key, item in value.items():
             yield from _leaves((*path, key), item)
     else:
-        yield path
+        yield path, value

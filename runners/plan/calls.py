@@ -95,13 +95,14 @@ class Callee:
         if self.plugin.name == "command" and value:
             with suppress(OSError, RuntimeError, ValueError):
                 path = self._experiment.path(value, *self._entry, name)
-                if path.is_file() and not _installed_program(path, self._experiment.folder):
-                    return _script(path, str(value))
+                if path.is_file():
+                    installed = _installed_program(path, self._experiment.folder)
+                    return os.path.abspath(path) if installed else _script(path, str(value))
         return value
 
     def _executable(self, parameters: Mapping[str, Any]) -> str | None:
         """The key of the program that a `command` finds on its node, rather than one that is shipped."""
-        words = next((value for value in parameters.values() if isinstance(value, list | tuple)), ())
+        words = parameters["argv"]
         found = shutil.which(words[0]) if words and isinstance(words[0], str) else None
         return content_digest([Path(found)]) if found else None
 

@@ -72,7 +72,7 @@ def _selection(value: Any, place: str) -> list[int] | None:
 
 def _matches(pattern: str, label: str, experiment: Experiment) -> list[Path]:
     """The file of that very name, else those of a glob. The experiment's folder is never a pattern."""
-    folder = experiment.path("", "instances", label, "files")
+    folder = experiment.base(pattern, "instances", label, "files")
     for spelt in dict.fromkeys([pattern, pattern.replace("\\", "/")]):
         spelt = os.path.expanduser(spelt)
         exact = os.path.lexists(folder / spelt)

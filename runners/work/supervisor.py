@@ -7,8 +7,10 @@ kills its whole tree when a run passes a limit or when the worker that started i
 import os
 import pickle
 import select
+import shutil
 import signal
 import sys
+import tempfile
 import time
 from collections import deque
 from contextlib import suppress
@@ -41,7 +43,8 @@ def grace(time_limit: float) -> float:
 class Supervisor:
     """Answers each list of new tasks from `worker` with the next outcomes."""
 
-    def __init__(self, worker: Connection, setting: Setting) -> None:
+    def __init__(self, worker: Connection, setting: Setting, scratch: str) -> None:
+        self._scratch = scratch
         self._worker, self._setting, self._traces = worker, setting, Traces()
         self._queue: deque[Task] = deque()
         self._outcomes: list[Outcome] = []
@@ -73,11 +76,15 @@ class Supervisor:
                 self._outcomes, self._asked, self._replied = [], False, now
 
     def _fork(self) -> None:
+        # A solver that is killed cannot remove its own temporary files.
+        shutil.rmtree(self._scratch, ignore_errors=True)
+        os.makedirs(self._scratch, 0o700, exist_ok=True)
         self._solver, theirs = Pipe()
         self._pid = os.fork()
         if not self._pid:
             self._worker.close()
             self._solver.close()
+            tempfile.tempdir = os.environ["TMPDIR"] = self._scratch
             serve(theirs, self._setting, self._traces)
         theirs.close()
 
@@ -172,17 +179,19 @@ def main() -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     worker = Connection(int(sys.argv[1]))
     os.set_inheritable(worker.fileno(), False)
+    scratch = tempfile.mkdtemp(prefix="frpexp-worker-")
     try:
         setting: Setting = worker.recv()
         with suppress(OSError):
             os.chdir(setting.directory)
         sys.path += [entry for entry in setting.import_path if entry not in sys.path]
         worker.send((os.getpid(), machine.description()))
-        Supervisor(worker, setting).serve()
+        Supervisor(worker, setting, os.path.join(scratch, "solver")).serve()
     except (EOFError, ConnectionError):
         pass
     finally:
         processes.end_descendants()
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 if __name__ == "__main__":

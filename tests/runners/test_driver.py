@@ -4,13 +4,14 @@ import os
 import signal
 import subprocess
 
+import psutil
 import pytest
 
 from frpexp import api
 from tests.runners.lab import FRPEXP, PATIENCE, STABLE, wait_for, zoo
 
 
-def test_after_signals_and_a_kill_the_same_command_finishes_the_job(lab):
+def test_after_signals_and_kills_the_same_command_finishes_the_job(lab):
     calls = lab.folder / "calls.txt"
     lab.write(methods={"guess": zoo("guess", pause=0.1, log=str(calls))}, seeds=60, workers=2)
     for number, status in ((signal.SIGINT, 130), (signal.SIGKILL, -9)):
@@ -26,10 +27,15 @@ def test_after_signals_and_a_kill_the_same_command_finishes_the_job(lab):
             assert lab.processes() == []
         wait_for(lambda: not lab.processes(), "Ray and the solvers to end", 30)
     assert not api.status(lab.output).running
-    lab.command("run", "study.yaml", "time_limit=1 min")
+    driver = lab.start("run", "study.yaml", "time_limit=1 min")
+    lab.wait_for_runs(len(lab.journalled()) + 6, driver)
+    below = psutil.Process(driver.pid).children(recursive=True)
+    next(process for process in below if process.name() == "gcs_server").kill()
+    assert driver.wait(PATIENCE) == 0
+    assert "Ray has died, and is started again" in driver.log.read_text()
     assert len(lab.table()) == len(lab.journalled()) == 120
-    # Two stops, each with two workers that were in one run and may have been telling of another.
-    assert len(calls.read_text().split()) <= 120 + 2 * 2 * 2
+    # Three stops, each with two workers that were in one run and may have been telling of another.
+    assert len(calls.read_text().split()) <= 120 + 3 * 2 * 2
 
 
 @pytest.mark.parametrize("workers", [0, 1])

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from pathlib import Path
@@ -73,6 +74,7 @@ def raises(program, run):
 
 
 def sleeps(program, run):
+    tempfile.mkdtemp()
     first(program, run)
     time.sleep(600)
 

@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+from frpexp.errors import InputError
+
 FILES = {
     "mine.py": '''\
 """Two methods."""
@@ -123,7 +125,20 @@ def test_a_command_is_keyed_by_its_script_its_imports_and_its_executable(lab, mo
     (lab.folder / "bin" / "on-path").chmod(0o755)
     monkeypatch.setenv("PATH", f"{lab.folder / 'bin'}{os.pathsep}{os.environ['PATH']}")
     script = {"method": "command", "argv": [sys.executable, "solver.py", "{instance}", "{solution}"]}
-    lab.write(methods={"script": script, "program": {"method": "command", "argv": ["on-path", "{instance}"]}})
+    lab.write(methods={"script": script, "program": {"method": "command", "argv": ["on-path", "{solution}"]}})
     assert changed_by(lab, "solver.py", "engine", "engine  # Edited.") == {"script"}
     assert changed_by(lab, "engine.py", "1", "2") == {"script"}
     assert changed_by(lab, "bin/on-path", "1", "2") == {"program"}
+
+
+def test_a_commands_words_start_each_at_its_own_place(lab, tmp_path, monkeypatch):
+    (lab.folder / "solver.sh").write_text("echo 1 0 0 0 > $1\n")
+    (tmp_path / "shell").write_text('#!/bin/sh\nexec sh "$@"\n')
+    (tmp_path / "shell").chmod(0o755)
+    lab.write(
+        vars={"shell": "absent"}, methods={"command": {"argv": ["${vars.shell}", "solver.sh", "{solution}"]}}
+    )
+    monkeypatch.chdir(tmp_path)
+    assert lab.solve("vars.shell=shell")["status"].tolist() == ["feasible"] * 2
+    with pytest.raises(InputError, match=r"methods\.command: argv: 'absent' is not an executable"):
+        lab.solve()

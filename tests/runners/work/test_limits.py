@@ -33,8 +33,11 @@ def swept(tmp_path_factory):
     }
     methods["inspects"] = zoo("inspects", grid={"time_limit": list(range(100, 130))})
     lab.write(instances={"pick": zoo("pick")}, methods=methods, memory_limit="200MB", workers=2)
-    done = lab.command("run", "study.yaml", "--shard", "0/1", expect=1)
-    left = [process.cmdline() for process in lab.processes()]
+    scratch = tmp_path_factory.mktemp("scratch")
+    done = lab.command(
+        "run", "study.yaml", "--shard", "0/1", expect=1, env=os.environ | {"TMPDIR": str(scratch)}
+    )
+    left = [*lab.processes(), *scratch.iterdir()]
     return lab, lab.solve(), done, left
 
 
@@ -75,7 +78,7 @@ def test_good_runs_find_a_clean_process(swept, rows):
     assert f'"home":"{os.environ["HOME"]}"' in next((swept[0].output / "journal").glob("*.log")).read_text()
 
 
-def test_no_process_is_left_and_no_flood_reaches_the_terminal(swept):
+def test_no_process_or_file_is_left_and_no_flood_reaches_the_terminal(swept):
     _, _, done, left = swept
     assert left == []
     assert "flood\n" not in done.stdout + done.stderr
