@@ -13,9 +13,13 @@ from frpexp.methods.relaxation import pass_on_bound, solve_relaxed
 from frpexp.program import Program
 from frpexp.program.bounds import linear_relaxations, propagate
 from frpexp.program.criteria import Fractile
+from frpexp.program.risk import BinaryRisk
+from frpexp.program.variants import risks_of, with_risks
 from frpexp.reporting import Run
 
 _MOST_SOLVES = 40
+_TANGENTS = 2
+"""How often a subproblem is solved, each time with the tangents at the last solution."""
 
 
 def integer_box(program: Program) -> tuple[Array, Array]:
@@ -38,11 +42,17 @@ def integer_box(program: Program) -> tuple[Array, Array]:
 def relaxed_point(program: Program, run: Run, box: tuple[Array, Array], share: float) -> Array | None:
     """The relaxation's solution, found in a `share` of the time left. What it proves is passed on to `run`.
 
-    Where the relaxation is not convex, this is a local optimum, and nothing is passed on.
+    For independent risks on 0-1 variables it has the variance Σσⱼ²xⱼ of Hasuike et al.: with xⱼ² it would
+    spread itself over many fractions, which say little about whole points. That relaxation, like any other
+    that is not convex, is only solved to a local optimum, and nothing is passed on.
     """
-    backend = _Convexified((box[0] + box[1]) / 2)
+    boxed, backend = replace(program, lower=box[0], upper=box[1]), _Convexified((box[0] + box[1]) / 2)
+    loose = with_risks(
+        boxed, lambda r: BinaryRisk(r.variances, None, r.constant) if r.is_linear_in(boxed.binary) else r
+    )
+    backend.is_exact = not any(isinstance(risk, BinaryRisk) for risk in risks_of(loose))
     try:
-        relaxed = solve_relaxed(replace(program, lower=box[0], upper=box[1]), share * run.remaining, backend)
+        relaxed = solve_relaxed(loose, share * run.remaining, backend)
     except Unsupported:
         return None
     if backend.is_exact:
@@ -73,19 +83,23 @@ class _Convexified:
         self.solves = 0
 
     def __call__(self, subproblem: Subproblem, settings: Settings) -> Outcome:
-        self.solves += 1
-        if self.solves > _MOST_SOLVES:
-            return Outcome("stopped")
-        concave = [cone for cone in subproblem.cones if cone.weight < 0]
-        convex = replace(subproblem, cones=tuple(cone for cone in subproblem.cones if cone.weight > 0))
+        curved = subproblem.cones
+        concave = [cone for cone in curved if cone.weight < 0 or isinstance(cone.risk, BinaryRisk)]
+        convex = replace(subproblem, cones=tuple(cone for cone in curved if cone not in concave))
         self.is_exact &= not concave
-        convex = convex.with_cones([cone.tangent(self.centre) for cone in concave])
-        if convex.cones:
-            from frpexp.backends import conic
-
-            outcome = conic.solve(convex, settings)
-        else:
-            outcome = highs.solve(convex, settings)
-        if outcome.x is not None:
-            self.centre = outcome.x
+        outcome = Outcome("stopped")
+        for _ in range(min(_TANGENTS if concave else 1, _MOST_SOLVES - self.solves)):
+            self.solves += 1
+            latest = _solve(convex.with_cones([cone.tangent(self.centre) for cone in concave]), settings)
+            if latest.x is None:
+                return latest if outcome.x is None else outcome
+            outcome, self.centre = latest, latest.x
         return outcome
+
+
+def _solve(convex: Subproblem, settings: Settings) -> Outcome:
+    if not convex.cones:
+        return highs.solve(convex, settings)
+    from frpexp.backends import conic
+
+    return conic.solve(convex, settings)

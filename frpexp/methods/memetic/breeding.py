@@ -12,6 +12,7 @@ from frpexp.methods.compiled.lanes import aligned, copy
 from frpexp.methods.memetic.bits import Bits, lowest, packed
 from frpexp.methods.memetic.core import Core
 from frpexp.methods.memetic.moves import LOWEST_VALID, Point, assign, beats, blank_point, flip, repair
+from frpexp.methods.memetic.schedule import Schedule
 from frpexp.methods.memetic.steps import Steps
 from frpexp.methods.memetic.trail import Trail
 from frpexp.methods.memetic.walk import walk
@@ -24,7 +25,7 @@ _SEEN = 2**16
 
 
 class Colony(NamedTuple):
-    """The members' steps, states and fitness. `seen` remembers the keys of recent points.
+    """The members' steps, states and fitness. `seen` remembers recent children, which need no second walk.
 
     The founders are scattered around `start`. When `patience` children have brought no new best, the point
     `centre` joins, and the next time the round is done. Joining at once, it would crowd out all the others.
@@ -44,16 +45,23 @@ class Colony(NamedTuple):
     progress: NDArray[Any]
 
 
-def colony_of(
-    core: Core, steps: Steps, size: int, patience: int, moves: int, rng: np.random.Generator
-) -> Colony:
+def colony_of(core: Core, steps: Steps, schedule: Schedule, rng: np.random.Generator) -> Colony:
     child = blank_point(core)
-    words = len(child.bits)
+    size, words = schedule.population, len(child.bits)
     members = np.zeros((size, words), np.int64), aligned(size, len(core.base)), np.full(size, -np.inf)
     members[1][:] = core.base
     sets = [packed(each, words) for each in (steps.worthwhile, steps.taken, np.ones_like(steps.taken))]
     seen = np.full(_SEEN, -1, np.int32)
-    return Colony(*members, seen, child, *sets, patience, moves, new_stream(rng), np.zeros(1, PROGRESS))
+    return Colony(
+        *members,
+        seen,
+        child,
+        *sets,
+        schedule.patience,
+        schedule.moves,
+        new_stream(rng),
+        np.zeros(1, PROGRESS),
+    )
 
 
 @kernel
@@ -77,8 +85,7 @@ def breed(core: Core, trail: Trail, colony: Colony, evaluations: int) -> None:
             progress.evaluations += colony.moves
             progress.walks += 1
             progress.fruitful += fitness > repaired and fitness > LOWEST_VALID
-            if fitness == repaired or _is_new(core, colony):
-                _admit(colony, fitness)
+            _admit(core, colony, fitness)
 
 
 @inline
@@ -120,10 +127,14 @@ def _is_new(core: Core, colony: Colony) -> bool:
 
 
 @inline
-def _admit(colony: Colony, fitness: float) -> None:
+def _admit(core: Core, colony: Colony, fitness: float) -> None:
+    """The child replaces the worst member, if it is fitter and not a member already."""
     progress, place = colony.progress[0], colony.progress[0].worst
     if fitness <= colony.fitness[place]:
         return
+    for i in range(len(colony.fitness)):
+        if colony.states[i, core.rows] == colony.child.state[core.rows] and colony.fitness[i] > -np.inf:
+            return
     if progress.children == 1 or beats(fitness, colony.fitness[progress.best]):
         progress.best, progress.improved_at = place, progress.children
     copy(colony.bits[place], colony.child.bits)

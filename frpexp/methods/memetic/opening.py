@@ -26,9 +26,9 @@ def opening(terrain: Terrain, run: Run) -> tuple[Prices, Array]:
     nearest = np.round(x)
     # Rounding each variable to the side that frees the rows is valid in packing and in covering problems.
     frees_down = (prices.of_rows @ terrain.matrix + prices.of_cones @ prices.cones.slopes) >= 0
-    for point in (np.where(frees_down, np.floor(x + TOLERANCE), np.ceil(x - TOLERANCE)), nearest):
-        offer_if_valid(run, point)
-    return prices, nearest
+    safe = np.where(frees_down, np.floor(x + TOLERANCE), np.ceil(x - TOLERANCE))
+    are_valid = [offer_if_valid(run, point) for point in (safe, nearest)]
+    return prices, run.x if any(are_valid) and run.x is not None else nearest
 
 
 def _linear(terrain: Terrain, run: Run, origin: Array) -> tuple[Prices, Array]:

@@ -1,9 +1,7 @@
 """Round after round, each on a fresh core around the best point so far."""
 
-import itertools
 import math
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +15,7 @@ from frpexp.methods.memetic.breeding import Colony, breed, colony_of
 from frpexp.methods.memetic.core import Core, core_of
 from frpexp.methods.memetic.opening import opening
 from frpexp.methods.memetic.prices import Terrain, prices_at
+from frpexp.methods.memetic.schedule import Schedule
 from frpexp.methods.memetic.steps import Steps, cheapest_steps
 from frpexp.methods.memetic.trail import Trail, trail_of
 from frpexp.models import build_program
@@ -24,50 +23,28 @@ from frpexp.problem import Problem
 from frpexp.program import Program
 from frpexp.reporting import Run
 
-T = dict(core=50, per=1.5, pop=100, pat=30, noise=0.02, walk=30, kappa=2.2, first=20, grow=1.0, log=0)
-
-
-class Round(NamedTuple):
-    core: int
-    population: int
-    patience: int
-    noise: float
-
-
-def plan(number: int, binding: int) -> Round:
-    population = int(T["pop"] * T["grow"] ** min(number - 1, 50) if number else T["first"])
-    return Round(int(T["core"] + T["per"] * min(binding, 60)), population, T["pat"] * population, T["noise"])
-
 
 def search(program: Program, run: Run, evaluations: int | None) -> None:
     terrain = Terrain.of(program, integer_box(program))
     prices, centre = opening(terrain, run)
     aim, forms = aim_of(program)
-    budget, spent, rounds = _budget(terrain, run, evaluations), 0, 0
-    binding = int(np.count_nonzero(prices.outcome.duals)) if prices.outcome.duals is not None else 0
+    schedule = Schedule(0 if prices.outcome.duals is None else int(np.count_nonzero(prices.outcome.duals)))
+    budget, spent = evaluations or _usual_budget(terrain, run), 0
     while spent < budget and run.remaining > 0 and not _is_over(run):
-        sizes = plan(rounds, binding)
-        steps = cheapest_steps(terrain, prices, centre, sizes.core, sizes.noise, run.rng)
+        steps = cheapest_steps(terrain, prices, centre, schedule.core, schedule.noise, run.rng)
         if not len(steps.sizes):
             break
-        core = core_of(terrain, prices, steps, aim, forms)
-        colony = colony_of(core, steps, sizes.population, sizes.patience, T["walk"], run.rng)
-        found = _run_round(run, core, trail_of(core, steps, T["kappa"]), steps, colony, budget - spent)
-        spent, rounds = spent + int(colony.progress[0]["evaluations"]), rounds + 1
-        if T["log"]:
-            print(
-                round(run.elapsed, 3),
-                colony.progress[0],
-                colony.fitness.max(),
-                colony.fitness.min(),
-                run.score,
-            )
-        if run.x is None and rounds == 1:
+        core, before = core_of(terrain, prices, steps, aim, forms), run.score
+        colony = colony_of(core, steps, schedule, run.rng)
+        found = _run_round(run, core, trail_of(core, steps, schedule.severity), steps, colony, budget - spent)
+        spent += int(colony.progress[0]["evaluations"])
+        if run.x is None and schedule.rounds == 0:
             offer_if_valid(run, feasible_point(program, run))
+        schedule.advance(run.score > before, colony.progress[0])
         centre = found if run.x is None else run.x
         if not program.is_linear and (centre != prices.guides.at).any():
             prices = prices_at(terrain, centre, run.remaining / 4)
-    run.note(evaluations=spent, rounds=rounds)
+    run.note(evaluations=spent, rounds=schedule.rounds)
 
 
 @cache
@@ -82,15 +59,15 @@ def load_kernel() -> None:
     search(program, Run(program), 1)
 
 
-def _budget(terrain: Terrain, run: Run, evaluations: int | None) -> int:
-    if evaluations is not None:
-        return evaluations
+def _usual_budget(terrain: Terrain, run: Run) -> int:
+    """All the time there is, or without a limit about a second's work; far less in a box with few points."""
     points = 2 ** min(np.log2(terrain.upper - terrain.lower + 1).sum(), 56)
-    usual = 2**62 if math.isfinite(run.time_limit) else min(20_000 * len(terrain.lower), 2_000_000)
+    usual = 2**62 if math.isfinite(run.time_limit) else min(10_000 * len(terrain.lower), 1_000_000)
     return int(min(usual, 5000 + 50 * points))
 
 
 def _is_over(run: Run) -> bool:
+    """A membership or a degree cannot rise above the top of its span, so reaching that is a proof too."""
     if run.x is not None and run.score >= run.program.aim.span[1]:
         run.bound_score(run.score)
     return run.is_settled

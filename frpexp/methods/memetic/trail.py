@@ -18,7 +18,7 @@ REACH = 30_000
 """No exchange changes a gain or a penalty by more than this, so all sums fit into 16 bits."""
 
 _MOST_ROOMS = 128
-_FLOOR = 0.2
+_FLOOR = 0.5
 """The least price of a room, as a share of what it would be if all rooms had the same."""
 
 GAIN, TWIN, TOTAL = range(-3, 0)
