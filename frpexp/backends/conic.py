@@ -24,7 +24,7 @@ def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
     kinds = [clarabel.ZeroConeT(int(fixed.sum())), clarabel.NonnegativeConeT(int(above.sum() + below.sum()))]
     for cone in subproblem.cones:
         if cone.risk is not None:
-            blocks.append(_second_order(cone, cone.risk, n))
+            blocks.append(_second_order(cone.scaled(cone.comfortable_scale), cone.risk, n))
             kinds.append(clarabel.SecondOrderConeT(len(blocks[-1][1])))
     matrix = sparse.csc_matrix(sparse.vstack([block for block, _ in blocks]))
     limits = np.concatenate([limit for _, limit in blocks])

@@ -40,7 +40,7 @@ class Formulation:
             terms = zip(matrix.data[part].tolist(), matrix.indices[part].tolist(), strict=True)
             row = scip.quicksum(a * self.x[j] for a, j in terms)
             self.model.addCons(scip.ExprCons(row, lhs=_finite(low), rhs=_finite(high)))
-        for cone in subproblem.cones:
+        for cone in (cone.scaled(cone.comfortable_scale) for cone in subproblem.cones):
             if cone.risk is not None:
                 sigma = self.sigma(cone.risk, from_above=cone.weight > 0)
                 self.model.addCons(self.linear(cone.coefficients) + cone.weight * sigma <= cone.limit)
@@ -50,7 +50,11 @@ class Formulation:
         return scip.quicksum(float(coefficients[j]) * self.x[j] for j in np.flatnonzero(coefficients))
 
     def sigma(self, risk: Risk, *, from_above: bool) -> Any:
-        """A new variable that is at least σ(x), or at most σ(x)."""
+        """A multiple of a new variable, which is at least σ(x), or at most σ(x)."""
+        # Squares of very large or small units are past SCIP's tolerances.
+        unit = risk.size / min(max(risk.size, 1.0), 30.0) or 1.0
+        factor = None if risk.factor is None else risk.factor / unit
+        risk = Risk(risk.variances / unit**2, factor, risk.constant / unit**2)
         t = self.model.addVar(lb=0.0)
         risky = np.flatnonzero(risk.variances)
         if risk.factor is not None:
@@ -65,7 +69,7 @@ class Formulation:
         # Near σ = 0 a tolerance on the squares is a large one on σ, so only the form `cone` squares.
         difference = variance - t * t if self.form == "cone" else scip.sqrt(variance) - t
         self.model.addCons(difference <= 0 if from_above else difference >= 0)
-        return t
+        return unit * t
 
     def optimise(self, settings: Settings) -> Outcome:
         """`unbounded` here may also mean infeasible."""

@@ -62,8 +62,12 @@ def prove(program: Program, run: Run, backend: str = "auto") -> None:
         _by_tree(program, run, alone=True)
     else:
         if route == "tree":
-            with suppress(Unsupported):
+            try:
                 _by_tree(program, run, alone=False)
+            except Unsupported:
+                # What the tree declines is not convex, and slow in SCIP even when small.
+                with suppress(Unsupported):
+                    enumerate_points(program, run, max_points=500_000)
         if not run.is_settled:
             _by_solver(program, run, backend)
     if not run.is_settled and run.ceiling == math.inf:

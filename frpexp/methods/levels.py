@@ -60,8 +60,13 @@ def maximise_fractile(program: Program, aim: Fractile, run: Run, backend: Backen
     if aim.risk is None:
         subproblem, start = replace(Subproblem.of(program, aim.gain), offset=aim.constant), run.x
     else:
-        subproblem = Subproblem.of(program, aim.gain).maximising_slack(aim.level_set(0), [1], -np.inf, np.inf)
-        start = np.append(run.x, run.score) if run.x is not None and math.isfinite(run.score) else None
+        (cone,) = aim.level_set(0)
+        unit = 1 / cone.comfortable_scale
+        subproblem = Subproblem.of(program, aim.gain).maximising_slack(
+            [cone.scaled(1 / unit)], [1], -np.inf, np.inf
+        )
+        subproblem = replace(subproblem, objective=unit * subproblem.objective)
+        start = np.append(run.x, run.score / unit) if run.x is not None and math.isfinite(run.score) else None
     settings = Settings(run.remaining, start=start)
     if program.is_integral:
         settings = replace(settings, absolute_gap=0.5, relative_gap=0.0)
@@ -123,19 +128,9 @@ def rated_level_set(aim: Criterion, level: float, x: Array) -> tuple[list[Cone],
         excess = [max((float(cone.excess(x)) for cone in each), default=math.nan) for each in (part, near)]
         rate = (excess[1] - excess[0]) / step if known is None else known
         for cone in part:
-            size = max(float(np.abs(cone.coefficients).max()), 1e-9)
-            usable = rate if known or 1e-6 * size < rate < 1e9 * size else size
-            # A far quantile of a heavy tail makes coefficients that no solver takes.
-            scale = min(1.0, 1e9 / size)
-            cones.append(
-                replace(
-                    cone,
-                    coefficients=cone.coefficients * scale,
-                    limit=cone.limit * scale,
-                    weight=cone.weight * scale,
-                )
-            )
-            rates.append(usable * scale)
+            usable = rate if known or 1e-6 * cone.size < rate < 1e9 * cone.size else cone.size
+            cones.append(cone.scaled(cone.comfortable_scale))
+            rates.append(usable * cone.comfortable_scale)
     return cones, rates
 
 

@@ -41,6 +41,23 @@ class Cone:
     def is_impossible(self) -> bool:
         return self.risk is None and self.limit < 0 and not self.coefficients.any()
 
+    @property
+    def size(self) -> float:
+        """The most that one unit of one variable can add to the left side."""
+        risk = 0.0 if self.risk is None or math.isinf(self.weight) else abs(self.weight) * self.risk.size
+        return max(float(np.abs(self.coefficients).max()), risk) or 1.0
+
+    @property
+    def comfortable_scale(self) -> float:
+        """The power of two that brings `size` to between 1 and 128, where solvers' tolerances are at home."""
+        exponent = math.floor(math.log2(self.size))
+        return 2.0 ** (min(max(exponent, 0), 6) - exponent)
+
+    def scaled(self, factor: float) -> "Cone":
+        return Cone(
+            self.coefficients * factor, self.limit * factor, self.weight * factor, self.risk, self.name
+        )
+
     def excess(self, x: Array) -> Any:
         """Left side minus right side, at a point or at each row of a batch."""
         linear = x @ self.coefficients - self.limit

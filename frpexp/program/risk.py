@@ -36,6 +36,11 @@ class Risk:
         return len(self.variances)
 
     @property
+    def size(self) -> float:
+        """The largest standard deviation of one coefficient."""
+        return float(np.sqrt(self.variances.max()))
+
+    @property
     def is_constant(self) -> bool:
         return not self.variances.any()
 
@@ -77,7 +82,7 @@ class BinaryRisk(Risk):
 
     def gradient(self, x: Array) -> Array:
         """σⱼ²/γ with γ = 2·√w(x)."""
-        return self.variances / (2 * max(float(self(x)), 1e-6 * np.sqrt(self.variances.max())))
+        return self.variances / (2 * max(float(self(x)), 1e-6 * self.size))
 
     def intercept(self, x: Array) -> float:
         gamma = self.variances.max() / self.gradient(x).max()

@@ -40,8 +40,8 @@ class Encoding:
         unit = lower[self.owner] + np.arange(len(self.owner)) - (np.cumsum(copies) - copies)[self.owner]
         self.widths = np.where(unary, np.minimum(widths, 1), widths)[self.owner]
         # Each risk is scaled to a largest standard deviation of 1.
-        self.scales = [math.sqrt(risk.variances.max()) for risk in self.risks]
-        slots = len(program.all_cones) + 2 * len(program.criteria)
+        self.scales = [risk.size for risk in self.risks]
+        slots = len(program.all_cones) + 3 * len(program.criteria)
         features, offsets = [np.zeros((slots, len(self.owner)))], [np.zeros(slots)]
         for (diagonal, _), risk, scale in zip(parts, self.risks, self.scales, strict=True):
             features.append((diagonal[self.owner] * (2 * unit + 1) / scale**2)[None, :])
@@ -91,7 +91,7 @@ class Encoding:
         for c, cone in enumerate(cones):
             data.risks[c] = -1 if cone.risk is None else self.risks.index(cone.risk)
             weight = 0.0 if cone.risk is None else cone.weight * self.scales[data.risks[c]]
-            size = max(float(np.abs(cone.coefficients).max()), abs(weight)) or 1.0
+            size = cone.size
             data.features[:, c] = cone.coefficients[self.owner] / size
             room = TOLERANCE / 2 if c >= len(rates) else 0.0
             data.offsets[c] = (cone.coefficients @ self.base - cone.limit - room) / size
