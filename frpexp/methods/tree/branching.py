@@ -2,8 +2,8 @@
 
 import math
 
+from frpexp.methods.compiled.jit import kernel, routine
 from frpexp.methods.tree.cuts import drop_idle_cuts, separate
-from frpexp.methods.tree.jit import kernel
 from frpexp.methods.tree.simplex import CLOSED, OPEN, TROUBLE, ZERO, follow_bounds, reoptimise
 from frpexp.methods.tree.stack import pop, push, resettle
 from frpexp.methods.tree.state import COLUMNS, CONES, DIVING, NODES, ROWS, TOP, Data, Node
@@ -54,7 +54,7 @@ def explore(data: Data, node: Node, until: int, rejected: bool) -> int:
             return FAILED
 
 
-@kernel
+@routine
 def _is_cut_off(node: Node, first_new_row: int) -> bool:
     """Whether the new cuts are deep enough for the simplex method to notice."""
     deepest = 0.0
@@ -63,7 +63,7 @@ def _is_cut_off(node: Node, first_new_row: int) -> bool:
     return deepest < -20 * ZERO
 
 
-@kernel
+@routine
 def _bound(data: Data, node: Node, rounds: int) -> int:
     for done in range(rounds + 1):
         state = reoptimise(node)
@@ -76,7 +76,7 @@ def _bound(data: Data, node: Node, rounds: int) -> int:
     return OPEN
 
 
-@kernel
+@routine
 def _fix(data: Data, node: Node) -> None:
     """Each step from its bound costs a column its reduced cost; what s cannot pay for is ruled out."""
     n, j, s = len(data.chained), 0, node.values[0] + ZERO
@@ -104,7 +104,7 @@ def _fix(data: Data, node: Node) -> None:
             node.tableau[i, j] = node.tableau[i, last]
 
 
-@kernel
+@routine
 def _choose(data: Data, node: Node) -> tuple[int, float, float]:
     """The fractional row whose two branches cost most at their first pivot (Driebeek; Tomlin), or row 0.
 
@@ -136,7 +136,7 @@ def _choose(data: Data, node: Node) -> tuple[int, float, float]:
     return best, best_down, best_up
 
 
-@kernel
+@routine
 def _branch(data: Data, node: Node, variable: int, split: float, down: float, up: float) -> int:
     """Go on with the cheaper of variable ≤ split and variable ≥ split + 1, and keep the other for later."""
     first, second = (node.lower[variable], float(split)), (split + 1.0, node.upper[variable])
@@ -150,7 +150,7 @@ def _branch(data: Data, node: Node, variable: int, split: float, down: float, up
     return _restrict(data, node, variable, first[0], first[1])
 
 
-@kernel
+@routine
 def _branch_anywhere(data: Data, node: Node) -> int:
     """The point is whole but will not do, and no cut removes it."""
     _read_point(node)
@@ -160,7 +160,7 @@ def _branch_anywhere(data: Data, node: Node) -> int:
     return CLOSED
 
 
-@kernel
+@routine
 def _restrict(data: Data, node: Node, variable: int, low: float, high: float) -> int:
     if low > high:
         return CLOSED
@@ -180,7 +180,7 @@ def _restrict(data: Data, node: Node, variable: int, low: float, high: float) ->
     return OPEN
 
 
-@kernel
+@routine
 def _read_point(node: Node) -> None:
     for v in range(len(node.x)):
         node.x[v] = node.lower[v]
@@ -190,7 +190,7 @@ def _read_point(node: Node) -> None:
         node.x[node.basis[i]] = node.values[i]
 
 
-@kernel
+@routine
 def _has_drifted(data: Data, node: Node) -> bool:
     """Whether rounding errors have parted the tableau from the rows as they were given."""
     _read_point(node)

@@ -2,7 +2,7 @@
 
 import math
 
-from frpexp.methods.tree.jit import kernel
+from frpexp.methods.compiled.jit import routine
 from frpexp.methods.tree.simplex import ZERO
 from frpexp.methods.tree.state import COLUMNS, CONES, ROWS, Data, Node
 
@@ -10,7 +10,7 @@ WORTHWHILE = 0.25
 """A cut is made when it would take this share of s from the current point."""
 
 
-@kernel
+@routine
 def evaluate(data: Data, node: Node) -> int:
     """Fill `x` and `totals` for the current point, list the columns in play in `order`, and count them."""
     n, count = len(data.chained), 0
@@ -38,7 +38,7 @@ def evaluate(data: Data, node: Node) -> int:
     return count
 
 
-@kernel
+@routine
 def separate(data: Data, node: Node, strict: bool) -> int:
     """Cut off the current point for each cone that it breaks by enough (`strict`: at all, with s = 0).
 
@@ -75,7 +75,7 @@ def separate(data: Data, node: Node, strict: bool) -> int:
     return broken
 
 
-@kernel
+@routine
 def _below(data: Data, node: Node, risk: int, hedged: float, count: int) -> float:
     """Put the slopes of a linear function below σ into `slopes`, and return its value here.
 
@@ -104,7 +104,7 @@ def _below(data: Data, node: Node, risk: int, hedged: float, count: int) -> floa
     return sigma
 
 
-@kernel
+@routine
 def _above(data: Data, node: Node, risk: int, variance: float, count: int) -> float:
     """The same for the tangent above √w, kept away from its infinite slope at 0."""
     sigma = max(math.sqrt(variance), 1e-3)
@@ -114,7 +114,7 @@ def _above(data: Data, node: Node, risk: int, variance: float, count: int) -> fl
     return variance / (2 * sigma) + sigma / 2
 
 
-@kernel
+@routine
 def _add_cut(data: Data, node: Node, cone: int, excess: float, count: int) -> None:
     """A new row for the cut's slack, written in terms of the resting variables."""
     n, row, width, tableau = len(data.chained), node.counts[ROWS], node.counts[COLUMNS], node.tableau
@@ -135,7 +135,7 @@ def _add_cut(data: Data, node: Node, cone: int, excess: float, count: int) -> No
     node.counts[ROWS] += 1
 
 
-@kernel
+@routine
 def drop_idle_cuts(node: Node, keep: int) -> None:
     """Of the cuts that do not bind, keep those with the least slack."""
     while True:
@@ -154,7 +154,7 @@ def drop_idle_cuts(node: Node, keep: int) -> None:
             node.tableau[loosest, j] = node.tableau[last, j]
 
 
-@kernel
+@routine
 def _sort(node: Node, count: int) -> None:
     """Shell's sort of `order` by falling `keys`, in place."""
     stride = 1

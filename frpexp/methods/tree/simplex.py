@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from frpexp.methods.tree.jit import kernel
+from frpexp.methods.compiled.jit import routine
 from frpexp.methods.tree.state import COLUMNS, ROWS, Node
 
 OPEN, CLOSED, TROUBLE = range(3)
@@ -10,7 +10,7 @@ ZERO = 1e-9
 """Rows are scaled to a largest coefficient of 1, so one absolute tolerance serves."""
 
 
-@kernel
+@routine
 def reoptimise(node: Node) -> int:
     """Pivot until the basis is feasible (OPEN), or s is negative or there is no solution (CLOSED)."""
     rows = node.counts[ROWS]
@@ -37,7 +37,7 @@ def reoptimise(node: Node) -> int:
     return TROUBLE
 
 
-@kernel
+@routine
 def _entering(node: Node, row: int, direction: float, missing: float) -> int:
     """The long-step ratio test: a variable that cannot make up what is missing goes to its other bound."""
     tableau, count = node.tableau, 0
@@ -68,7 +68,7 @@ def _entering(node: Node, row: int, direction: float, missing: float) -> int:
     return -1
 
 
-@kernel
+@routine
 def _pivot(node: Node, row: int, column: int, target: float, direction: float) -> None:
     tableau, width, new = node.tableau, node.counts[COLUMNS], node.keys
     inverse = 1 / tableau[row, column]
@@ -91,7 +91,7 @@ def _pivot(node: Node, row: int, column: int, target: float, direction: float) -
     node.resting[column], node.signs[column] = target, direction
 
 
-@kernel
+@routine
 def follow_bounds(node: Node) -> None:
     """Move each resting variable along with its bound."""
     for j in range(node.counts[COLUMNS]):

@@ -1,17 +1,17 @@
 """Putting a node aside and taking it up again. Only the variables still in play are stored."""
 
-from frpexp.methods.tree.jit import kernel
+from frpexp.methods.compiled.jit import routine
 from frpexp.methods.tree.state import COLUMNS, ROWS, TOP, VERSION, Data, Node
 
 TRAILER = 6
 
 
-@kernel
+@routine
 def _size(node: Node, rows: int, width: int) -> int:
     return (rows + 5) * width + 4 * rows + len(node.settled) + TRAILER
 
 
-@kernel
+@routine
 def push(node: Node, variable: int, low: float, high: float) -> bool:
     """Store the node, with the bounds that `variable` is to get. False if there is no room."""
     rows, width, stack, at = node.counts[ROWS], node.counts[COLUMNS], node.stack, node.counts[TOP]
@@ -44,7 +44,7 @@ def push(node: Node, variable: int, low: float, high: float) -> bool:
     return True
 
 
-@kernel
+@routine
 def pop(data: Data, node: Node) -> tuple[int, float, float]:
     """Restore the last node that was stored, and return what was stored with it."""
     stack, end = node.stack, node.counts[TOP] - TRAILER
@@ -73,7 +73,7 @@ def pop(data: Data, node: Node) -> tuple[int, float, float]:
     return int(stack[end + 3]), stack[end + 4], stack[end + 5]
 
 
-@kernel
+@routine
 def resettle(data: Data, node: Node) -> None:
     """Add up the features of the fixed columns anew, as the cones have changed."""
     n = len(data.chained)
