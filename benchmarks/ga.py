@@ -75,7 +75,7 @@ def _quality(quick: bool) -> Line:
     results = [frpexp.solve(each.problem, "ga") for each in instances]
     distance = mean(each.gap(result.objective) for each, result in zip(instances, results, strict=True))
     return Line(
-        f"`ga` with the papers' parameters, {len(instances)} instances of mknapcb1: mean gap to the best known",
+        f"`ga` with the papers' parameters, mknapcb1 ({len(instances)}): mean gap to the best known",
         f"{distance:.3%} in {mean(each.runtime for each in results):.2f} s an instance",
         "limit 1%",
         "met" if distance <= 0.01 else "missed",

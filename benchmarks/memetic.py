@@ -32,7 +32,7 @@ SIZES = (100, 250, 500)
 
 
 class Contest(NamedTuple):
-    """The gaps of `memetic` and `minlp` to the best that they or `exact` found, and whether that is proved."""
+    """The gaps of `memetic` and `minlp` to the best that they or `exact` found, and if that is proved."""
 
     ours: float
     peer: float | None

@@ -79,7 +79,10 @@ def test_bounds_below_zero_and_above_it_with_an_equality_and_an_infeasible_zero(
     sums = points @ np.array([row[0] for row in rows]).T
     best = (points @ profits)[(sums[:, 0] == 17) & (sums[:, 1] <= -2) & (sums[:, 2] >= 4)].max()
     problem = linear(profits, rows, lower=lower, upper=upper)
-    assert max(frpexp.solve(problem, method, seed=seed).objective for seed in range(5)) == best
+    # The optimum is far from the relaxation's, which would hold `ga` back.
+    parameters = {"guidance": False} if method == "ga" else {}
+    results = [frpexp.solve(problem, method, parameters=parameters, seed=seed) for seed in range(5)]
+    assert max(result.objective for result in results) == best
 
 
 @both

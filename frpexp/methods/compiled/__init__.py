@@ -1,1 +1,1 @@
-"""What the compiled heuristics share. Only `start` and `pacing` may be imported without loading Numba."""
+"""What the methods that are compiled with Numba share."""

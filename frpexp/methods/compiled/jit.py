@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import config, njit
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -34,11 +34,13 @@ def kernel(function: Function) -> Function:
     """Compile for calls from Python, and keep the machine code on disk.
 
     Numba only notices changes to the function's own file, so the name under which it is kept carries a
-    digest of its folder and of this one.
+    digest of its folder and of this one. Nor does it notice NUMBA_BOUNDSCHECK.
     """
     folders = sorted({Path(__file__).parent, Path(inspect.getfile(function)).parent})
     source = b"".join(path.read_bytes() for folder in folders for path in sorted(folder.glob("*.py")))
-    function.__qualname__ += "_" + hashlib.sha256(source).hexdigest()[:12]
+    function.__qualname__ += (
+        "_" + hashlib.sha256(source).hexdigest()[:12] + "_checked" * bool(config.BOUNDSCHECK)
+    )
     try:
         return cast(Function, njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:

@@ -18,8 +18,8 @@ from frpexp.program.variants import risks_of, with_risks
 from frpexp.reporting import Run
 
 _MOST_SOLVES = 40
-_TANGENTS = 2
-"""How often a subproblem is solved, each time with the tangents at the last solution."""
+_TRIES = 4
+"""For one subproblem, to get a solution, and then another with the tangents at the first."""
 
 
 def integer_box(program: Program) -> tuple[Array, Array]:
@@ -46,16 +46,16 @@ def relaxed_point(program: Program, run: Run, box: tuple[Array, Array], share: f
     spread itself over many fractions, which say little about whole points. That relaxation, like any other
     that is not convex, is only solved to a local optimum, and nothing is passed on.
     """
-    boxed, backend = replace(program, lower=box[0], upper=box[1]), _Convexified((box[0] + box[1]) / 2)
+    boxed, seconds = replace(program, lower=box[0], upper=box[1]), share * run.remaining
     loose = with_risks(
         boxed, lambda r: BinaryRisk(r.variances, None, r.constant) if r.is_linear_in(boxed.binary) else r
     )
-    backend.is_exact = not any(isinstance(risk, BinaryRisk) for risk in risks_of(loose))
+    backend = _Convexified((box[0] + box[1]) / 2)
     try:
-        relaxed = solve_relaxed(loose, share * run.remaining, backend)
+        relaxed = solve_relaxed(loose, seconds, backend)
     except Unsupported:
         return None
-    if backend.is_exact:
+    if backend.is_exact and not any(isinstance(risk, BinaryRisk) for risk in risks_of(loose)):
         pass_on_bound(relaxed, run)
     return None if relaxed.x is None else np.clip(relaxed.x, *box)
 
@@ -87,13 +87,18 @@ class _Convexified:
         concave = [cone for cone in curved if cone.weight < 0 or isinstance(cone.risk, BinaryRisk)]
         convex = replace(subproblem, cones=tuple(cone for cone in curved if cone not in concave))
         self.is_exact &= not concave
-        outcome = Outcome("stopped")
-        for _ in range(min(_TANGENTS if concave else 1, _MOST_SOLVES - self.solves)):
+        outcome, found = Outcome("stopped"), 0
+        for _ in range(min(_TRIES if concave else 1, _MOST_SOLVES - self.solves)):
             self.solves += 1
             latest = _solve(convex.with_cones([cone.tangent(self.centre) for cone in concave]), settings)
             if latest.x is None:
-                return latest if outcome.x is None else outcome
-            outcome, self.centre = latest, latest.x
+                # A tangent far from the origin can shut out every point, though its cone does not.
+                self.centre = self.centre / 4
+            else:
+                self.centre, found = latest.x, found + 1
+            outcome = latest if latest.x is not None or not found else outcome
+            if found == 2:
+                break
         return outcome
 
 

@@ -1,17 +1,19 @@
 """From a double string to a feasible point: the decoder of Kato and Sakawa, section V-B.
 
 The upper row of a string is `order`. Its lower row is `genes`, kept by variable. The papers' zero is the
-*origin* here: the point of the box that is nearest to zero.
+*origin* here: the point of the box that is nearest to zero. A gene counts from it.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from frpexp.arrays import Array
-from frpexp.methods.compiled.jit import inline
-from frpexp.methods.compiled.lanes import aligned, copy
+from frpexp.methods.compiled.jit import inline, routine
+from frpexp.methods.compiled.lanes import aligned
+from frpexp.methods.compiled.vectors import above, copy, load, minus, times
 from frpexp.methods.ga.ledger import Constraints, constraints_of, move, try_move
 from frpexp.program import Program
 
@@ -66,7 +68,27 @@ def decode(decoder: Decoder, order: Order, genes: Genes, x: Array) -> None:
     copy(x, decoder.origin)
     for k in range(count):
         j = decoder.picked[k]
-        x[j] = genes[j]
+        x[j] += genes[j]
+
+
+def _fill_in_registers(width: int) -> Callable[[Array, Array, Genes, Order, int], int]:
+    """The loop of `_fill` for a table of this width and nothing else, which makes it three times as fast."""
+
+    def fill(rooms: Array, columns: Array, genes: Genes, picked: Order, count: int) -> int:
+        room, taken = load(rooms, 0, width), 0
+        for k in range(count):
+            j = picked[k]
+            used = times(load(columns, j * width, width), genes[j])
+            if not above(used, room):
+                room = minus(room, used)
+                picked[np.uint32(taken)] = j
+                taken += 1
+        return taken
+
+    return routine(fill)
+
+
+_fill_8, _fill_16, _fill_32 = map(_fill_in_registers, (8, 16, 32))
 
 
 @inline
@@ -78,12 +100,20 @@ def _fill(decoder: Decoder, order: Order, genes: Genes) -> int:
     for k in range(len(order)):
         j = order[k]
         picked[np.uint32(count)] = j
-        count += genes[j] != origin[j]
-    copy(ledger, decoder.ledgers[POSITIVE])
+        count += genes[j] != 0
+    columns, room = decoder.constraints.columns, decoder.ledgers[POSITIVE]
+    if decoder.constraints.is_plain:
+        if columns.shape[1] == 8:
+            return _fill_8(room, columns, genes, picked, count)
+        if columns.shape[1] == 16:
+            return _fill_16(room, columns, genes, picked, count)
+        if columns.shape[1] == 32:
+            return _fill_32(room, columns, genes, picked, count)
+    copy(ledger, room)
     taken = 0
     for k in range(count):
         j = picked[k]
-        if try_move(decoder.constraints, ledger, np.int64(j), origin[j], float(genes[j])):
+        if try_move(decoder.constraints, ledger, np.int64(j), origin[j], origin[j] + genes[j]):
             picked[np.uint32(taken)] = j
             taken += 1
     return taken
@@ -96,7 +126,7 @@ def _feasible_prefix(decoder: Decoder, genes: Genes, count: int) -> int:
     copy(ledger, decoder.ledgers[WHOLE])
     for k in range(count):
         j = decoder.picked[k]
-        if move(decoder.constraints, ledger, np.int64(j), decoder.origin[j], float(genes[j])):
+        if move(decoder.constraints, ledger, np.int64(j), decoder.origin[j], decoder.origin[j] + genes[j]):
             longest = k + 1
     return longest
 
@@ -109,9 +139,9 @@ def _from_reference(decoder: Decoder, order: Order, genes: Genes, x: Array) -> N
     copy(x, decoder.reference)
     for k in range(len(order)):
         j = order[k]
-        value = float(genes[j])
+        value = decoder.origin[j] + genes[j]
         for _ in range(2):
             if value == x[j] or try_move(decoder.constraints, ledger, np.int64(j), x[j], value):
-                x[j] = genes[j] = value
+                x[j], genes[j] = value, value - decoder.origin[j]
                 break
             value = np.floor(0.5 * (x[j] + value))

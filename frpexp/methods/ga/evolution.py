@@ -10,7 +10,7 @@ from frpexp.arrays import Array, Indices
 from frpexp.methods.compiled.aim import Aim, score
 from frpexp.methods.compiled.draws import Stream, below, uniform
 from frpexp.methods.compiled.jit import inline, kernel, routine, summing
-from frpexp.methods.compiled.lanes import copy
+from frpexp.methods.compiled.vectors import copy
 from frpexp.methods.ga.decoding import Decoder, Order, book_reference, decode
 from frpexp.methods.ga.measures import Forms, measure
 from frpexp.methods.ga.operators import Strings, cross, cut_points, invert, mutate, select, shuffle

@@ -42,7 +42,8 @@ def constraints_of(program: Program, origin: Array) -> tuple[Constraints, Array,
     """The constraints, their ledger at `origin`, and the ledger of only those with room to spare there."""
     cones = [cone for cone in program.cones if cone.risk is not None]
     matrix, limits = program.inequalities([cone for cone in program.cones if cone.risk is None])
-    m, width = len(limits), padded(len(limits))
+    m = len(limits)
+    width = 32 if 16 < m < 32 else padded(m)
     is_dense = width <= 8 or program.n * width <= min(max(_DENSE_ENTRIES, 2 * matrix.nnz), 32 * matrix.nnz)
     columns = aligned(program.n, width if is_dense else 0)
     if is_dense:

@@ -7,14 +7,15 @@ import numpy as np
 from scipy.special import ndtri
 
 from frpexp.arrays import Array, Indices
-from frpexp.methods.compiled.draws import Stream, below, uniform
+from frpexp.methods.compiled.draws import Stream, below, uniform, word
 from frpexp.methods.compiled.jit import inline
 from frpexp.methods.ga.decoding import Genes, Order
 from frpexp.methods.ga.settings import Settings
 
-_QUANTILES = 4096
-NORMAL = ndtri((np.arange(_QUANTILES) + 0.5) / _QUANTILES)
-"""A normal draw is one of these quantiles."""
+_QUANTILES = 2**12
+_SHARES = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
+# A normal or an exponential draw is one of these quantiles, which is much quicker than a logarithm.
+_NORMAL, _EXPONENTIAL = ndtri(_SHARES), -np.log(_SHARES)
 
 _HOPELESS = -1e50
 """A fitness below this stands for −∞."""
@@ -95,17 +96,17 @@ def mutate(genes: Genes, domains: Array, settings: Settings, stream: Stream) -> 
     if settings.mutation == 0:
         return
     # The gaps between mutated genes are geometric, so one draw finds the next.
-    scale = 1 / math.log1p(-settings.mutation)
-    position = np.floor(scale * math.log(1 - uniform(stream)))
+    scale = -1 / math.log1p(-settings.mutation)
+    position = np.floor(scale * -math.log(1 - uniform(stream)))
     while position < len(genes):
-        j = np.uint32(position)
-        guided = uniform(stream) < settings.trust
+        j, bits = np.uint32(position), np.int64(word(stream))
+        guided = bits >> 24 & 0xFFFFFFFF < settings.trust * 2**32
         centre = domains[j, CENTRE] if guided else float(genes[j])
         spread = domains[j, CENTRE_SPREAD if guided else GENE_SPREAD]
-        value = np.floor(centre + spread * NORMAL[np.uint32(below(stream, _QUANTILES))] + 0.5)
+        value = np.floor(centre + spread * _NORMAL[bits & 0xFFF] + 0.5)
         value = value if value > domains[j, LOWER] else domains[j, LOWER]
         genes[j] = value if value < domains[j, UPPER] else domains[j, UPPER]
-        position += 1 + np.floor(scale * math.log(1 - uniform(stream)))
+        position += 1 + np.floor(scale * _EXPONENTIAL[bits >> 12 & 0xFFF])
 
 
 @inline

@@ -29,9 +29,9 @@ _LARGEST_GENE = 2**31 - 1
 
 def search(program: Program, run: Run, settings: Settings, guidance: bool) -> None:
     box = integer_box(program)
-    if (wide := np.abs(box).max(axis=0) > _LARGEST_GENE).any():
+    if (wide := box[1] - box[0] > _LARGEST_GENE).any():
         name = program.names[int(np.argmax(wide))]
-        raise Unsupported(f"a gene holds at most ±{_LARGEST_GENE}, and the bounds of {name} are wider")
+        raise Unsupported(f"a gene spans at most {_LARGEST_GENE:,} units, and the bounds of {name} are wider")
     origin = np.clip(0.0, *box)
     offer_if_valid(run, origin)
     relaxed = relaxed_point(program, run, box, 0.5) if guidance else None
@@ -85,17 +85,17 @@ def first_population(
     box: tuple[Array, Array], relaxed: Array | None, settings: Settings, rng: np.random.Generator
 ) -> Population:
     """Step 1: random orders, and genes around the relaxation's solution, or uniform without one."""
-    size, n = settings.population, len(box[0])
+    size, n, origin = settings.population, len(box[0]), np.clip(0.0, *box)
+    box, relaxed = (box[0] - origin, box[1] - origin), None if relaxed is None else relaxed - origin
     domains = _domains(box, relaxed, settings.spread)
     strings = Strings(np.zeros((2 * size + 1, n), np.uint32), np.zeros((2 * size + 1, n), np.int32))
     strings.orders[:size] = rng.permuted(np.broadcast_to(np.arange(n, dtype=np.uint32), (size, n)), axis=1)
     if relaxed is None:
         strings.genes[:size] = rng.integers(*np.array(box, dtype=np.int64), (size, n), endpoint=True)
     else:
-        origin = np.clip(0.0, *box)
         drawn = np.clip(np.round(rng.normal(domains[:, CENTRE], domains[:, CENTRE_SPREAD], (size, n))), *box)
-        stays = (np.abs(relaxed - origin) <= TOLERANCE) & (rng.random((size, n)) < settings.trust)
-        strings.genes[:size] = np.where(stays, origin, drawn)
+        stays = (np.abs(relaxed) <= TOLERANCE) & (rng.random((size, n)) < settings.trust)
+        strings.genes[:size] = np.where(stays, 0, drawn)
     progress = np.zeros(1, dtype=PROGRESS)
     progress["best"] = progress["elite"] = -np.inf
     extent = float(np.sum(box[1] - box[0]))
@@ -106,7 +106,7 @@ def first_population(
 
 
 def _domains(box: tuple[Array, Array], relaxed: Array | None, spread: float) -> Array:
-    """For each variable its bounds, the relaxation's value, and the deviations of a draw near that or a gene."""
+    """A gene's bounds, the relaxation's value, and the deviations of a draw near that and near the gene."""
     tenth = (box[1] - box[0]) / 10
     centre = box[0] if relaxed is None else relaxed
     return np.column_stack([*box, centre, spread * np.clip(tenth, 0.3, 1.0), spread * np.maximum(tenth, 1.0)])

@@ -8,7 +8,7 @@ from numba import types
 from numpy.typing import NDArray
 
 from frpexp.arrays import Mask
-from frpexp.methods.compiled.lanes import primitive
+from frpexp.methods.compiled.vectors import primitive
 
 Bits = NDArray[np.int64]
 _WORD = ir.IntType(64)

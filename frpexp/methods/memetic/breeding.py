@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from frpexp.arrays import Array
 from frpexp.methods.compiled.draws import Stream, below, new_stream, word
 from frpexp.methods.compiled.jit import inline, kernel
-from frpexp.methods.compiled.lanes import aligned, copy
+from frpexp.methods.compiled.lanes import aligned
+from frpexp.methods.compiled.vectors import copy
 from frpexp.methods.memetic.bits import Bits, lowest, packed
 from frpexp.methods.memetic.core import Core
 from frpexp.methods.memetic.moves import LOWEST_VALID, Point, assign, beats, blank_point, flip, repair

@@ -72,7 +72,7 @@ def core_of(terrain: Terrain, prices: Prices, steps: Steps, aim: Aim, aim_forms:
 
 
 def _keys(steps: Steps) -> Array:
-    """Scattered whole numbers, one for each variable, so that the same point by other steps has the same key."""
+    """From a scattered whole number for each variable, so that a point has one key by whatever steps."""
     keys = np.random.default_rng(0).integers(2**36, size=len(steps.sizes))
     return keys[np.unique(steps.variables, return_inverse=True)[1]] * steps.sizes
 

@@ -7,7 +7,8 @@ import numpy as np
 from frpexp.arrays import Array
 from frpexp.methods.compiled.aim import deviation, score
 from frpexp.methods.compiled.jit import inline, routine
-from frpexp.methods.compiled.lanes import aligned, copy, fits, overdraft, spend
+from frpexp.methods.compiled.lanes import aligned, fits, overdraft, spend
+from frpexp.methods.compiled.vectors import copy
 from frpexp.methods.memetic.bits import Bits, highest, lowest
 from frpexp.methods.memetic.core import Core
 
@@ -62,7 +63,7 @@ def flip(core: Core, point: Point, step: int) -> None:
 @inline
 def violation(core: Core, state: Array) -> float:
     """How far the constraints are missed in all, each in units of its largest step."""
-    total = overdraft(state, state, 0.0, core.rows)
+    total = overdraft(state, core.rows)
     for k in range(len(core.weights)):
         at = core.cones + 3 * k
         excess = core.weights[k, 0] * deviation(state[at + 2], core.weights[k, 1]) - state[at]

@@ -5,6 +5,7 @@ import numpy as np
 from frpexp.arrays import Array
 from frpexp.methods.compiled.start import relaxed_point
 from frpexp.methods.levels import offer_if_valid
+from frpexp.methods.memetic.greedy import filled
 from frpexp.methods.memetic.prices import Prices, Terrain, prices_at
 from frpexp.program.criteria import Fractile
 from frpexp.program.variants import risks_of
@@ -24,33 +25,36 @@ def opening(terrain: Terrain, run: Run) -> tuple[Prices, Array]:
     if prices.outcome.status == "infeasible" and not terrain.cones:
         run.infeasible()
     nearest = np.round(x)
-    # Rounding each variable to the side that frees the rows is valid in packing and in covering problems.
-    frees_down = (prices.of_rows @ terrain.matrix + prices.of_cones @ prices.cones.slopes) >= 0
+    # Going to the side that frees the rows is valid in packing and in covering problems.
+    frees_down = prices.costs(terrain) >= 0
     safe = np.where(frees_down, np.floor(x + TOLERANCE), np.ceil(x - TOLERANCE))
-    are_valid = [offer_if_valid(run, point) for point in (safe, nearest)]
-    return prices, run.x if any(are_valid) and run.x is not None else nearest
+    offer_if_valid(run, nearest)
+    for start in (safe, np.where(frees_down, terrain.lower, terrain.upper)):
+        if offer_if_valid(run, start):
+            offer_if_valid(run, filled(terrain, prices, start))
+            return prices, start if run.x is None else run.x
+    return prices, nearest
 
 
 def _linear(terrain: Terrain, run: Run, origin: Array) -> tuple[Prices, Array]:
-    prices, aim = prices_at(terrain, origin, run.remaining / 2), terrain.program.aim
+    prices, aim = prices_at(terrain, origin, run.remaining / 3), terrain.program.aim
     if prices.outcome.status == "optimal" and isinstance(aim, Fractile):
         run.bound_score(prices.outcome.bound + aim.constant)
     return prices, _vertex(terrain, prices, origin)
 
 
 def _nonlinear(terrain: Terrain, run: Run) -> tuple[Prices, Array]:
-    """The convex relaxation is a poor guide for 0-1 variables; Frank and Wolfe's steps on the sketches are not."""
-    box = terrain.lower, terrain.upper
-    is_quick = all(
-        risk.factor is None or risk.factor.size <= _QUICK_FACTOR for risk in risks_of(terrain.program)
-    )
-    if is_quick and (terrain.upper - terrain.lower > 1).any():
-        if (relaxed := relaxed_point(terrain.program, run, box, 1 / 3)) is not None:
-            return prices_at(terrain, relaxed, run.remaining / 4), relaxed
+    """For 0-1 variables, a few steps of Frank and Wolfe on the sketches are quicker than the relaxation."""
+    program, box = terrain.program, (terrain.lower, terrain.upper)
+    is_quick = all(risk.factor is None or risk.factor.size <= _QUICK_FACTOR for risk in risks_of(program))
+    is_wide = (terrain.upper - terrain.lower > 1).any()
+    if is_quick and is_wide and (relaxed := relaxed_point(program, run, box, 1 / 3)) is not None:
+        return prices_at(terrain, relaxed, run.remaining / 4), relaxed
     x = (terrain.lower + terrain.upper) / 2
     for k in range(_LINEARISATIONS):
         prices = prices_at(terrain, x, run.remaining / 4)
-        vertex = _vertex(terrain, prices, x)
+        # A cone's tangent far from the origin can shut out every point, though the cone does not.
+        vertex = _vertex(terrain, prices, x + 0.75 * (np.clip(0.0, *box) - x))
         if np.abs(vertex - x).sum() < 0.5:
             return prices, vertex
         x = x + (vertex - x) * min(1.0, 2 / (k + 1))

@@ -13,6 +13,8 @@ from frpexp.program import Program
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import FAR, Fractile
 
+_ESTIMATES = 60
+
 
 @dataclass(frozen=True, eq=False)
 class Terrain:
@@ -58,7 +60,7 @@ class Sketch(NamedTuple):
 class Prices(NamedTuple):
     """`guides` sketch the aim's level set, in units of score. The three arrays are duals.
 
-    `outcome` is that of the linear program; where it has no duals, every row is priced alike.
+    `outcome` is that of the linear program. Where it has no duals, they are estimates.
     """
 
     guides: Sketch
@@ -68,6 +70,11 @@ class Prices(NamedTuple):
     of_rows: Array
     outcome: Outcome
 
+    def costs(self, terrain: Terrain) -> Array:
+        """What raising each variable by 1 uses of the rows and the cones, at these prices."""
+        costs: Array = self.of_rows @ terrain.matrix + self.of_cones @ self.cones.slopes
+        return costs
+
 
 def prices_at(terrain: Terrain, x: Array, time_limit: float) -> Prices:
     """Maximise the least room of the guides over the relaxation, with everything linearised at `x`."""
@@ -75,23 +82,31 @@ def prices_at(terrain: Terrain, x: Array, time_limit: float) -> Prices:
     n, m = len(x), len(terrain.limits)
     rows = (terrain.matrix, np.full(m, -np.inf), terrain.limits)
     linear = Subproblem(-guides.slopes[0], terrain.lower, terrain.upper, np.zeros(n, dtype=bool), *rows)
-    linear = linear.with_cones(_tangents(cones))
+    linear = rooms = linear.with_cones(_tangents(cones))
     if len(guides.room) > 1:
         linear = linear.maximising_slack(_tangents(guides), [1.0] * len(guides.room), -np.inf, np.inf)
     outcome = highs.solve(linear, Settings(time_limit))
     duals = np.zeros(len(linear.row_upper)) if outcome.duals is None else np.abs(outcome.duals)
-    of_rows, of_cones, of_guides = np.split(duals, [m, m + len(terrain.cones)])
+    of_rooms, of_guides = np.split(duals, [len(rooms.row_upper)])
     if not of_guides.any():
         of_guides = np.full(len(guides.room), 1 / len(guides.room))
+    gains, sizes = -of_guides @ guides.slopes, abs(rooms.matrix).sum(axis=1)
+    alike = np.abs(gains).sum() / max(len(sizes), 1) / np.where(sizes > 0, sizes, np.inf)
+    if outcome.duals is None:
+        of_rooms = _estimated_duals(replace(rooms, objective=gains), alike)
     # A row that does not bind the relaxation can still bind an integer point, so none is quite free.
-    sizes = np.append(abs(terrain.matrix).sum(axis=1), np.abs(cones.slopes).sum(axis=1))
-    share = (
-        (1.0 if outcome.duals is None else 1e-4)
-        * np.abs(of_guides @ guides.slopes).sum()
-        / max(len(sizes), 1)
-    )
-    floor = share / np.where(sizes > 0, sizes, np.inf)
-    return Prices(guides, cones, of_guides, of_cones + floor[m:], of_rows + floor[:m], outcome)
+    of_rows, of_cones = np.split(of_rooms + 1e-4 * alike, [m])
+    return Prices(guides, cones, of_guides, of_cones, of_rows, outcome)
+
+
+def _estimated_duals(linear: Subproblem, alike: Array) -> Array:
+    """From prices that are all alike, raise those of the rows that the Lagrangian's solution breaks."""
+    matrix, duals = linear.matrix, alike
+    swing = (abs(matrix) @ (linear.upper - linear.lower)).clip(1e-300)
+    for k in range(_ESTIMATES):
+        x = np.where(linear.objective > duals @ matrix, linear.upper, linear.lower)
+        duals = duals * np.exp(np.clip((matrix @ x - linear.row_upper) / swing, -1, 1) * 10 / (10 + k))
+    return duals
 
 
 def _tangents(sketch: Sketch) -> list[Cone]:

@@ -9,7 +9,7 @@ _LARGEST_CORE = 255
 
 @dataclass
 class Schedule:
-    """A small first round gives a good point at once. Each later one that finds nothing makes the next larger.
+    """A small first round gives a good point at once. Each round that finds nothing makes the next larger.
 
     `binding` is how many rows bind the relaxation, and `severity` the walk's multiple of their prices.
     """
@@ -39,7 +39,7 @@ class Schedule:
 
     @property
     def noise(self) -> float:
-        """The blur of the prices. It swings wider as rounds fail, to reach cores that the true prices hide."""
+        """The blur of the prices. It swings wider as rounds fail, to reach cores that true prices hide."""
         return min(0.02 * (1 + self.failures * (self.rounds % 2)), 1.0)
 
     def advance(self, has_improved: bool, progress: Any) -> None:

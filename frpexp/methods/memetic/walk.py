@@ -5,10 +5,13 @@ better are checked exactly. `slots` lists the idle step, the free steps, the tak
 again, so that taking or undoing one step alone is an exchange too. `table` holds the free steps' usage.
 """
 
+from typing import Any
+
 import numpy as np
 
 from frpexp.methods.compiled.draws import Stream, below
 from frpexp.methods.compiled.jit import inline, routine
+from frpexp.methods.compiled.vectors import above, larger, load, minus, plus, store, times, under, unlike
 from frpexp.methods.memetic.bits import lowest
 from frpexp.methods.memetic.core import Core
 from frpexp.methods.memetic.moves import (
@@ -21,8 +24,7 @@ from frpexp.methods.memetic.moves import (
     shift,
     toggle,
 )
-from frpexp.methods.memetic.packs import above, larger, load, minus, plus, repeated, store, unlike
-from frpexp.methods.memetic.trail import GAIN, REACH, TOTAL, TWIN, Trail
+from frpexp.methods.memetic.trail import GAIN, REACH, TOTAL, TWIN, Coarse, Trail
 
 _TENURES = 3
 """A change may not be reversed for 1 to this many moves."""
@@ -37,6 +39,7 @@ def walk(core: Core, trail: Trail, child: Point, fitness: float, moves: int, str
     free = _set_out(trail, child)
     for time in range(moves):
         broken, needed = _survey(core, trail, child, fitness, free, time)
+        mended = 1 - broken if broken < REACH else -REACH
         best, leaving, entering = -REACH - 1, -1, -1
         for place in range(free, len(slots)):
             out = slots[place]
@@ -44,21 +47,15 @@ def walk(core: Core, trail: Trail, child: Point, fitness: float, moves: int, str
             if trail.barred_until[_UNDOING, np.uint16(usage[TWIN])] > time:
                 continue
             for word in range((free + 63) >> 6):
-                table, excess = trail.table[word], trail.excess[word]
-                # max(0, a − b) = max(a, b) − b, and the b's are summed beforehand.
-                penalty = repeated(-usage[TOTAL] - broken)
-                for k in range(len(trail.entries)):
-                    penalty = plus(penalty, larger(load(excess[k]), repeated(usage[k])))
-                gain = minus(load(table[GAIN]), repeated(usage[GAIN]))
-                allowed = trail.allowed[word] & unlike(load(table[TWIN]), repeated(usage[TWIN]))
-                mended = 1 - broken if broken < REACH else -REACH
-                promising = allowed & above(gain, repeated(needed)) & above(repeated(mended), penalty)
+                excess = trail.excess[word]
+                gain, penalty, allowed = _weigh(trail, word, usage, broken)
+                promising = allowed & above(gain, needed) & under(penalty, mended)
                 while promising:
                     fitness = _check(core, walker, child, fitness, out, slots[64 * word + lowest(promising)])
                     promising &= promising - 1
-                better = allowed & above(minus(gain, penalty), repeated(best))
+                better = allowed & above(minus(gain, penalty), best)
                 if better:
-                    store(excess[GAIN], minus(gain, penalty))
+                    store(excess[GAIN], 0, minus(gain, penalty))
                 while better:
                     at = np.uint32(lowest(better))
                     better &= better - 1
@@ -69,6 +66,18 @@ def walk(core: Core, trail: Trail, child: Point, fitness: float, moves: int, str
                 fitness = _check(core, walker, child, fitness, slots[leaving], slots[entering])
             free = _move(core, trail, leaving, entering, free, time + 2, stream)
     return fitness
+
+
+@inline
+def _weigh(trail: Trail, word: int, usage: Coarse, broken: int) -> tuple[Any, Any, int]:
+    """For 64 free steps in place of one with this usage: the gains, the rise in penalty, and who may."""
+    table, excess = trail.table[word], trail.excess[word]
+    gain = minus(load(table[GAIN], 0, 64), usage[GAIN])
+    # max(0, a − b) = max(a, b) − b, and the b's are summed beforehand.
+    penalty = minus(times(gain, 0), usage[TOTAL] + broken)
+    for k in range(len(trail.entries)):
+        penalty = plus(penalty, larger(load(excess[k], 0, 64), usage[k]))
+    return gain, penalty, trail.allowed[word] & unlike(load(table[TWIN], 0, 64), usage[TWIN])
 
 
 @inline
@@ -115,7 +124,7 @@ def _survey(core: Core, trail: Trail, child: Point, fitness: float, free: int, t
         coarse = _clipped(room * trail.scales[k] + 1, trail.reaches[k])
         broken -= coarse if coarse < 0 else 0
         for word in range(words):
-            store(trail.excess[word, k], minus(load(trail.table[word, k]), repeated(coarse)))
+            store(trail.excess[word, k], 0, minus(load(trail.table[word, k], 0, 64), coarse))
     for word in range(words):
         allowed = 0
         for at in range(64 if word < words - 1 else free - 64 * word):
