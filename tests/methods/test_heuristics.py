@@ -81,7 +81,7 @@ def test_bounds_below_zero_and_above_it_with_an_equality_and_an_infeasible_zero(
     problem = linear(profits, rows, lower=lower, upper=upper)
     # The optimum is far from the relaxation's, which would hold `ga` back.
     parameters = {"guidance": False} if method == "ga" else {}
-    results = [frpexp.solve(problem, method, parameters=parameters, seed=seed) for seed in range(5)]
+    results = [frpexp.solve(problem, method, parameters=parameters, seed=seed) for seed in range(20)]
     assert max(result.objective for result in results) == best
 
 

@@ -1,7 +1,7 @@
 """Vectors of a fixed length that a kernel keeps in registers, as LLVM's portable vector types.
 
 A step of a search touches one number a constraint. For loops that short, the checks around a compiler's own
-vector code take longer than the work. A length is a constant, and an array must be contiguous and long enough.
+vector code take longer than the work. A length is a constant, and an array must be contiguous.
 """
 
 from collections.abc import Callable

@@ -53,7 +53,7 @@ def book_reference(decoder: Decoder) -> None:
     ledger = decoder.ledgers[REFERENCE]
     copy(ledger, decoder.ledgers[WHOLE])
     for j in range(len(decoder.origin)):
-        move(decoder.constraints, ledger, j, decoder.origin[j], decoder.reference[j])
+        move(decoder.constraints, ledger, np.uint32(j), decoder.origin[j], decoder.reference[j])
 
 
 @inline
@@ -113,7 +113,7 @@ def _fill(decoder: Decoder, order: Order, genes: Genes) -> int:
     taken = 0
     for k in range(count):
         j = picked[k]
-        if try_move(decoder.constraints, ledger, np.int64(j), origin[j], origin[j] + genes[j]):
+        if try_move(decoder.constraints, ledger, j, origin[j], origin[j] + genes[j]):
             picked[np.uint32(taken)] = j
             taken += 1
     return taken
@@ -126,7 +126,7 @@ def _feasible_prefix(decoder: Decoder, genes: Genes, count: int) -> int:
     copy(ledger, decoder.ledgers[WHOLE])
     for k in range(count):
         j = decoder.picked[k]
-        if move(decoder.constraints, ledger, np.int64(j), decoder.origin[j], decoder.origin[j] + genes[j]):
+        if move(decoder.constraints, ledger, j, decoder.origin[j], decoder.origin[j] + genes[j]):
             longest = k + 1
     return longest
 
@@ -141,7 +141,7 @@ def _from_reference(decoder: Decoder, order: Order, genes: Genes, x: Array) -> N
         j = order[k]
         value = decoder.origin[j] + genes[j]
         for _ in range(2):
-            if value == x[j] or try_move(decoder.constraints, ledger, np.int64(j), x[j], value):
+            if value == x[j] or try_move(decoder.constraints, ledger, j, x[j], value):
                 x[j], genes[j] = value, value - decoder.origin[j]
                 break
             value = np.floor(0.5 * (x[j] + value))

@@ -16,6 +16,9 @@ from frpexp.methods.compiled.lanes import aligned, fits, padded, spend
 from frpexp.methods.ga.measures import Forms, stacked
 from frpexp.program import Program
 
+Index = np.uint32
+"""Unsigned, which spares a kernel the check for counting from the end."""
+
 _DENSE_ENTRIES = 2_000_000
 
 
@@ -65,7 +68,7 @@ def constraints_of(program: Program, origin: Array) -> tuple[Constraints, Array,
 
 
 @routine
-def _shift(irregular: Irregular, ledger: Array, j: int, old: float, new: float) -> bool:
+def _shift(irregular: Irregular, ledger: Array, j: Index, old: float, new: float) -> bool:
     """Change variable j in the sparse rows and the cones. Returns whether they all hold afterwards."""
     step, cones, last = new - old, irregular.cones, len(ledger) - 1
     for entry in range(irregular.starts[j], irregular.starts[j + 1]):
@@ -89,7 +92,7 @@ def _shift(irregular: Irregular, ledger: Array, j: int, old: float, new: float) 
 
 
 @inline
-def move(constraints: Constraints, ledger: Array, j: int, old: float, new: float) -> bool:
+def move(constraints: Constraints, ledger: Array, j: Index, old: float, new: float) -> bool:
     """Change variable j. Returns whether every constraint holds afterwards."""
     width, all_hold = constraints.columns.shape[1], True
     if width:
@@ -99,7 +102,7 @@ def move(constraints: Constraints, ledger: Array, j: int, old: float, new: float
 
 
 @inline
-def try_move(constraints: Constraints, ledger: Array, j: int, old: float, new: float) -> bool:
+def try_move(constraints: Constraints, ledger: Array, j: Index, old: float, new: float) -> bool:
     """Change variable j if every constraint holds afterwards. Returns whether it did."""
     width = constraints.columns.shape[1]
     if width and not fits(ledger, constraints.columns[j], new - old, width):

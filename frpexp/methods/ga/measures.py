@@ -41,7 +41,7 @@ def stacked(forms: Sequence[Form], n: int) -> Forms:
     factors = aligned(n, padded(ends[-1]) if ends[-1] else 0)
     for start, block in zip(ends, blocks, strict=False):
         factors[:, start : start + len(block)] = block.T
-    return Forms(vectors, vectors.any(axis=2), constants, factors, ends)
+    return Forms(vectors, np.count_nonzero(vectors, axis=2) > 0, constants, factors, ends)
 
 
 @summing

@@ -91,7 +91,7 @@ def first_population(
     strings = Strings(np.zeros((2 * size + 1, n), np.uint32), np.zeros((2 * size + 1, n), np.int32))
     strings.orders[:size] = rng.permuted(np.broadcast_to(np.arange(n, dtype=np.uint32), (size, n)), axis=1)
     if relaxed is None:
-        strings.genes[:size] = rng.integers(*np.array(box, dtype=np.int64), (size, n), endpoint=True)
+        strings.genes[:size] = rng.integers(box[0].astype(int), box[1].astype(int) + 1, (size, n))
     else:
         drawn = np.clip(np.round(rng.normal(domains[:, CENTRE], domains[:, CENTRE_SPREAD], (size, n))), *box)
         stays = (np.abs(relaxed) <= TOLERANCE) & (rng.random((size, n)) < settings.trust)

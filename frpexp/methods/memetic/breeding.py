@@ -49,19 +49,21 @@ class Colony(NamedTuple):
 def colony_of(core: Core, steps: Steps, schedule: Schedule, rng: np.random.Generator) -> Colony:
     child = blank_point(core)
     size, words = schedule.population, len(child.bits)
-    members = np.zeros((size, words), np.int64), aligned(size, len(core.base)), np.full(size, -np.inf)
-    members[1][:] = core.base
-    sets = [packed(each, words) for each in (steps.worthwhile, steps.taken, np.ones_like(steps.taken))]
-    seen = np.full(_SEEN, -1, np.int32)
+    states = aligned(size, len(core.base))
+    states[:] = core.base
     return Colony(
-        *members,
-        seen,
-        child,
-        *sets,
-        schedule.patience,
-        schedule.moves,
-        new_stream(rng),
-        np.zeros(1, PROGRESS),
+        bits=np.zeros((size, words), dtype=np.int64),
+        states=states,
+        fitness=np.full(size, -np.inf),
+        seen=np.full(_SEEN, -1, dtype=np.int32),
+        child=child,
+        start=packed(steps.worthwhile, words),
+        centre=packed(steps.taken, words),
+        every=packed(np.ones_like(steps.taken), words),
+        patience=schedule.patience,
+        moves=schedule.moves,
+        stream=new_stream(rng),
+        progress=np.zeros(1, dtype=PROGRESS),
     )
 
 

@@ -11,10 +11,12 @@ _LARGEST_CORE = 255
 class Schedule:
     """A small first round gives a good point at once. Each round that finds nothing makes the next larger.
 
-    `binding` is how many rows bind the relaxation, and `severity` the walk's multiple of their prices.
+    `binding` is how many rows bind the relaxation, and `severity` the walk's multiple of their prices. Where
+    a round sees only a region, many small ones gain more, so there a success undoes two failures.
     """
 
     binding: int
+    is_regional: bool = False
     rounds: int = 0
     failures: int = 0
     severity: float = _SEVERITY
@@ -25,7 +27,9 @@ class Schedule:
 
     @property
     def population(self) -> int:
-        return min(120 + 60 * self.failures, 1000) if self.rounds else 20
+        if self.is_regional or not self.rounds:
+            return min((4 if self.is_regional else 20) + self.failures, 1000)
+        return min(120 + 60 * self.failures, 1000)
 
     @property
     def patience(self) -> int:
@@ -43,7 +47,7 @@ class Schedule:
         return min(0.02 * (1 + self.failures * (self.rounds % 2)), 1.0)
 
     def advance(self, has_improved: bool, progress: Any) -> None:
-        self.failures += not has_improved
+        self.failures = max(0, self.failures + (-2 * self.is_regional if has_improved else 1))
         self.rounds += 1
         # Where the relaxation underprices the rows, as it does equalities, walks seldom get back inside them.
         is_lost = progress["fruitful"] < 0.5 * progress["walks"]

@@ -15,6 +15,7 @@ from frpexp.methods.memetic.breeding import Colony, breed, colony_of
 from frpexp.methods.memetic.core import Core, core_of
 from frpexp.methods.memetic.opening import opening
 from frpexp.methods.memetic.prices import Terrain, prices_at
+from frpexp.methods.memetic.regions import Regions
 from frpexp.methods.memetic.schedule import Schedule
 from frpexp.methods.memetic.steps import Steps, cheapest_steps
 from frpexp.methods.memetic.trail import Trail, trail_of
@@ -28,10 +29,13 @@ def search(program: Program, run: Run, evaluations: int | None) -> None:
     terrain = Terrain.of(program, integer_box(program))
     prices, centre = opening(terrain, run)
     aim, forms = aim_of(program)
-    schedule = Schedule(0 if prices.outcome.duals is None else int(np.count_nonzero(prices.outcome.duals)))
+    regions, duals = Regions(terrain), prices.outcome.duals
+    schedule = Schedule(
+        len(terrain.limits) if duals is None else int(np.count_nonzero(duals)), regions.are_needed
+    )
     budget, spent = evaluations or _usual_budget(terrain, run), 0
     while spent < budget and run.remaining > 0 and not _is_over(run):
-        steps = cheapest_steps(terrain, prices, centre, schedule.core, schedule.noise, run.rng)
+        steps = cheapest_steps(terrain, prices, centre, regions.draw(run.rng), schedule, run.rng)
         if not len(steps.sizes):
             break
         core, before = core_of(terrain, prices, steps, aim, forms), run.score

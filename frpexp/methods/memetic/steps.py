@@ -6,6 +6,7 @@ import numpy as np
 
 from frpexp.arrays import Array, Indices, Mask
 from frpexp.methods.memetic.prices import Prices, Terrain
+from frpexp.methods.memetic.schedule import Schedule
 
 _REACHES = np.append([0.0, 1.0, 2.0], 1 + 2.0 ** np.arange(1, 53))
 """How far a variable's first steps in one direction go together: three of 1, then each twice the last."""
@@ -30,10 +31,16 @@ class Steps(NamedTuple):
 
 
 def cheapest_steps(
-    terrain: Terrain, prices: Prices, centre: Array, count: int, noise: float, rng: np.random.Generator
+    terrain: Terrain,
+    prices: Prices,
+    centre: Array,
+    region: Mask,
+    schedule: Schedule,
+    rng: np.random.Generator,
 ) -> Steps:
-    """Up to `count` steps from `centre`. `noise` blurs the prices, so that no two cores are alike."""
-    variables, starts, sizes = _all_steps(terrain, centre)
+    """The round's core, among the variables of `region`. Noise blurs the prices, so that no two are alike."""
+    variables, starts, sizes = _all_steps(terrain, centre, region)
+    count, noise = schedule.core, schedule.noise
     row_costs = (prices.of_rows * rng.lognormal(0, noise, len(prices.of_rows))) @ terrain.matrix
     exact_costs = prices.of_rows @ terrain.matrix
     row_costs *= np.abs(exact_costs).sum() / max(np.abs(row_costs).sum(), 1e-300)
@@ -66,9 +73,9 @@ def cheapest_steps(
     return Steps(base, *(column[order] for column in columns))
 
 
-def _all_steps(terrain: Terrain, centre: Array) -> tuple[Indices, Array, Array]:
+def _all_steps(terrain: Terrain, centre: Array, region: Mask) -> tuple[Indices, Array, Array]:
     """The variable, the start and the signed size of every step that stays in the box."""
-    free = np.append(terrain.upper - centre, centre - terrain.lower)
+    free = np.append(terrain.upper - centre, centre - terrain.lower) * np.tile(region, 2)
     counts = np.searchsorted(_REACHES[:-1], free)
     ways = np.repeat(np.arange(len(free)), counts)
     ranks = np.arange(len(ways)) - np.repeat(np.cumsum(counts) - counts, counts)

@@ -71,17 +71,17 @@ def trail_of(core: Core, steps: Steps, severity: float) -> Trail:
 
     walker = blank_point(core)
     words, count = len(walker.bits), len(gains)
-    packs = [aligned(words, len(entries) + 3, 16).view(np.int16) for _ in range(2)]
-    memory = [np.zeros(shape, dtype=np.int64) for shape in (count + 1, (2, count), words)]
-    reaches = 2 * np.abs(usage).max(axis=0) + 2
     return Trail(
-        coarse.astype(np.int16, order="C"),
-        entries,
-        prices * scale,
-        reaches,
-        len(guides),
-        scale,
-        *packs,
-        *memory,
-        walker,
+        usage=coarse.astype(np.int16, order="C"),
+        entries=entries,
+        scales=prices * scale,
+        reaches=2 * np.abs(usage).max(axis=0) + 2,
+        guides=len(guides),
+        gain_scale=float(scale),
+        table=aligned(words, coarse.shape[1], 16).view(np.int16),
+        excess=aligned(words, coarse.shape[1], 16).view(np.int16),
+        slots=np.zeros(count + 1, dtype=np.int64),
+        barred_until=np.zeros((2, count), dtype=np.int64),
+        allowed=np.zeros(words, dtype=np.int64),
+        walker=walker,
     )

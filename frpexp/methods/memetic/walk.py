@@ -57,7 +57,7 @@ def walk(core: Core, trail: Trail, child: Point, fitness: float, moves: int, str
                 if better:
                     store(excess[GAIN], 0, minus(gain, penalty))
                 while better:
-                    at = np.uint32(lowest(better))
+                    at = lowest(better)
                     better &= better - 1
                     if excess[GAIN, at] > best:
                         best, leaving, entering = excess[GAIN, at], place, 64 * word + at

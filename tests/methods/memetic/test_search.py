@@ -40,7 +40,7 @@ def test_members_are_distinct_and_their_running_totals_stay_true(generator, para
     program = frpexp.prepare(generate(generator, 0, n=120, **parameters))
     run, terrain = frpexp.Run(program), Terrain.of(program, integer_box(program))
     prices, centre = opening(terrain, run)
-    steps = cheapest_steps(terrain, prices, centre, 150, 0.0, run.rng)
+    steps = cheapest_steps(terrain, prices, centre, np.ones(program.n, bool), Schedule(100), run.rng)
     core = core_of(terrain, prices, steps, *aim_of(program))
     colony = colony_of(core, steps, Schedule(5), run.rng)
     breed(core, trail_of(core, steps, 2.0), colony, 20_000)
