@@ -81,7 +81,7 @@ def _start(scratch: Path, cores: int, address: str, head: str | None) -> Any:
         def start_api_server(self, **_: Any) -> None:
             """No dashboard."""
 
-    quiet = {"enable_metrics_collection": False, "task_events_report_interval_ms": 0}
+    quiet: Any = {"enable_metrics_collection": False, "task_events_report_interval_ms": 0}
     parameters = RayParams(
         gcs_address=head,
         node_ip_address=address_toward(head.rpartition(":")[0]) if head else address,
@@ -94,7 +94,7 @@ def _start(scratch: Path, cores: int, address: str, head: str | None) -> Any:
         node_manager_port=0,
         dashboard_agent_listen_port=0,
         include_dashboard=False,
-        include_log_monitor=False,
+        include_log_monitor=False,  # type: ignore[arg-type]
         no_monitor=True,
         env_vars={"HOME": home},
         _system_config=None if head else quiet,

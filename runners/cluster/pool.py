@@ -18,6 +18,7 @@ from frpexp.runners.backlog import Backlog
 from frpexp.runners.cluster import actor
 from frpexp.runners.cluster.connection import Cluster
 from frpexp.runners.plan.assets import pack
+from frpexp.runners.progress import say
 from frpexp.runners.stopping import Stopped
 from frpexp.runners.work.tasks import Outcome, Setting, Task
 
@@ -46,7 +47,7 @@ class Pool:
     def __init__(self, backlog: Backlog, setting: Setting, cluster: Cluster, workers: int | None) -> None:
         self._cluster = cluster
         self._backlog, self._setting, self._workers = backlog, setting, workers
-        self._class: Any = ray.remote(num_cpus=1, enable_task_events=False)(actor.Core)
+        self._class: Any = ray.remote(actor.Core)
         self._slots: set[_Slot] = set()
         self._idle: list[_Slot] = []
         self._replies: SimpleQueue[tuple[_Slot, Future[Any]]] = SimpleQueue()
@@ -55,7 +56,7 @@ class Pool:
         self._seconds = math.inf
         self._counted = -math.inf
         self._faults = 0
-        self.has_started = False
+        self.has_started = self._explained = False
 
     def advance(self, patience: float) -> None:
         """Take in one reply, if one comes in time, and hand out what work there is."""
@@ -95,8 +96,9 @@ class Pool:
         while len(self._slots) > wanted and spare:
             self._drop(spare.pop())
         avoided = {"ray.io/node-id": f"!in({','.join(self._refused)})"} if self._refused else None
+        options = {"num_cpus": 1, "enable_task_events": False, "label_selector": avoided}
         for _ in range(wanted - len(self._slots)):
-            self._slots.add(slot := _Slot(self._class.options(label_selector=avoided).remote()))
+            self._slots.add(slot := _Slot(self._class.options(**options).remote()))
             self._await(slot, slot.handle.start.remote(__version__, pickle.dumps(self._setting)))
 
     def _usable_cores(self) -> int:
@@ -125,6 +127,10 @@ class Pool:
             self._idle.append(slot)
 
     def _accept(self, slot: _Slot, outcomes: list[Outcome]) -> None:
+        if any(outcome.kind == "preparing" for outcome in outcomes) and not self._explained:
+            self._explained = True
+            say("A worker is building an instance, or compiling a method as it does once after an install.")
+        outcomes = [outcome for outcome in outcomes if outcome.kind != "preparing"]
         self._backlog.accept(outcomes)
         for outcome in outcomes:
             del slot.held[outcome.key]

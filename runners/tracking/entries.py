@@ -80,7 +80,7 @@ def _totals(runs: pd.DataFrame) -> dict[str, float]:
 
 
 def _flattened(mapping: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in mapping.items():
         nested = isinstance(value, Mapping) and value
         flat |= _flattened(value, f"{prefix}{key}.") if nested else {f"{prefix}{key}": value}

@@ -17,6 +17,8 @@ from frpexp.runners.tracking.entries import Entry
 KEY = "frpexp.key"
 FOLDER = "frpexp.folder"
 _BATCH = 100
+# Else the UI opens an experiment at the traces of a language model, not at its runs.
+_KIND = {"mlflow.experimentKind": "custom_model_development"}
 
 
 @dataclass
@@ -52,7 +54,8 @@ class Mirror:
             )
             if self._children.setdefault(data.tags.get(KEY, ""), logged) is not logged:
                 self._delete(logged)  # A request that timed out may have been carried out after all.
-        self._parent = self._children.pop("parent", None) or self._create("parent", name, {}, None)
+        parent = self._children.pop("parent", None)
+        self._parent = parent or self._create("parent", name, {}, None)
 
     def update_children(self, entries: Iterable[tuple[str, Entry]], wanted: Callable[[], bool]) -> None:
         """Create, correct and delete children, for as long as the pass is still `wanted`."""
@@ -124,7 +127,7 @@ class Mirror:
     def _find_experiment(self, name: str, artifacts: Path | None) -> str:
         found = self._client.get_experiment_by_name(name)
         if found is None:
-            return self._client.create_experiment(name, artifacts.as_uri() if artifacts else None)
+            return self._client.create_experiment(name, artifacts.as_uri() if artifacts else None, _KIND)
         if found.lifecycle_stage == "deleted":
             self._client.restore_experiment(found.experiment_id)
         return str(found.experiment_id)

@@ -11,7 +11,7 @@ from tempfile import TemporaryFile
 from frpexp.errors import InputError
 from frpexp.runners.stopping import Stopped
 from frpexp.runners.tracking.stores import ARTIFACTS, Store, mlflow_environment, without_password
-from frpexp.runners.work.processes import end_session, module_command
+from frpexp.runners.work.processes import descendants, kill, module_command
 
 HOST = "127.0.0.1"
 _USUAL_PORT = 5000
@@ -31,9 +31,8 @@ def serving(store: Store, port: int | None) -> Iterator[tuple[str, "subprocess.P
     )
     folder = store.database.parent if store.database else None
     with TemporaryFile() as log:
-        process = subprocess.Popen(
-            command, cwd=folder, env=mlflow_environment(), stdout=log, stderr=log, start_new_session=True
-        )
+        # In our process group, so that it also ends when the terminal is closed.
+        process = subprocess.Popen(command, cwd=folder, env=mlflow_environment(), stdout=log, stderr=log)
         try:
             url = f"http://{HOST}:{port}"
             while not _answers(url):
@@ -44,7 +43,8 @@ def serving(store: Store, port: int | None) -> Iterator[tuple[str, "subprocess.P
                 time.sleep(0.2)
             yield url, process
         finally:
-            end_session(process.pid)
+            for pid in (*descendants(process.pid), process.pid):
+                kill(pid)
             process.wait()
 
 

@@ -30,6 +30,7 @@ _GATHER = 0.02
 """Seconds for which the outcomes of very short runs are gathered into one reply."""
 _HOARD = 0.5
 """Once a run has taken this long, the tasks behind it go back for other workers to take."""
+_SLOW_START = 5.0
 _PREPARATION_SECONDS = 3600
 _PREPARATION_BYTES = 2 << 30
 _FROM_OUTSIDE = (-signal.SIGKILL, -signal.SIGTERM, -signal.SIGHUP)
@@ -48,7 +49,7 @@ class Supervisor:
         self._worker, self._setting, self._traces = worker, setting, Traces()
         self._queue: deque[Task] = deque()
         self._outcomes: list[Outcome] = []
-        self._asked = False
+        self._asked = self._told = False
         self._replied = self._looked = self._began = 0.0
         self._task: Task | None = None
         self._ending: Ending | None = None
@@ -121,6 +122,9 @@ class Supervisor:
             self._outcomes += [Outcome(waiting.key, "returned") for waiting in self._queue]
             self._queue.clear()
         start, limit = None if self._ending else self._traces.start(), self._setting.memory_limit
+        if not (start or self._told or self._ending) and task.call and now > self._began + _SLOW_START:
+            self._told = True
+            self._outcomes.append(Outcome(task.key, "preparing"))
         if self._solver.poll():
             return
         if psutil.Process(self._pid).status() == psutil.STATUS_ZOMBIE:

@@ -30,10 +30,11 @@ class Outcome(NamedTuple):
 
     `finished`: `value` is its line of the journal. `goals`: it is the goals. `no_goals`: it is the reason.
     `lost`: it is the cause, which lay outside the run. `needs_goals` and `returned`: it was not begun.
+    `preparing` is only news: the worker still has the task, and is slow to reach its method.
     """
 
     key: str
-    kind: Literal["finished", "goals", "no_goals", "lost", "needs_goals", "returned"]
+    kind: Literal["finished", "goals", "no_goals", "lost", "needs_goals", "returned", "preparing"]
     value: Any = None
     status: str | None = None
     seconds: float = 0.0

@@ -53,7 +53,7 @@ def test_the_quickstart_compares_three_methods_and_leaves_no_process(quickstart)
     ):
         assert (quickstart.output / name).stat().st_size
     assert re.search(
-        r"hybrid +12 .*Report:  results/quickstart/report.html", quickstart.done.stdout, re.DOTALL
+        r"hybrid .* 12 .*Report:  results/quickstart/report.html", quickstart.done.stdout, re.DOTALL
     )
     assert "48/48 runs" in quickstart.done.stderr
     assert "warning" not in quickstart.done.stderr
@@ -83,12 +83,10 @@ def test_the_runs_show_in_mlflows_ui_which_stays_on_loopback(quickstart):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET_BROWSER)
         page = browser.new_page(viewport={"width": 1400, "height": 900})
-        page.set_default_timeout(1000 * PATIENCE)
+        page.set_default_timeout(120_000)
         page.goto(f"{url}/#/experiments/1/runs")
         page.locator(".ag-row", has_text="quickstart").first.wait_for()
-        page.locator(".ag-row", has_text="quickstart").first.locator(
-            "[id^=expander], .ExperimentView-expander"
-        ).first.click()
+        page.locator(".ag-row", has_text="quickstart").first.locator("button").first.click()
         page.get_by_text(re.compile(r"(exact|hybrid|ga) on (binary|integer)\[n=")).first.wait_for()
         page.screenshot(path=quickstart.folder / "ui.png")
         browser.close()

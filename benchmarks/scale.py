@@ -1,0 +1,99 @@
+"""The runner at scale: planning, cost and memory as a sweep grows, resuming, and what one driver can feed."""
+
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from benchmarks.common import Line
+from benchmarks.sweeping import results, run_sweep, write_sweep
+
+
+def measure(quick: bool) -> list[Line]:
+    with tempfile.TemporaryDirectory() as scratch:
+        root, unit = Path(scratch), 1_000 if quick else 10_000
+        return [
+            _planning(root / "plan", 100 * unit),
+            *_growth(root, unit),
+            _feeding(root / "feed", 400 if quick else 800),
+        ]
+
+
+def _planning(folder: Path, runs: int) -> Line:
+    write_sweep(folder, 40)
+    timings = [
+        run_sweep(folder, "--dry-run", f"instances.knapsack.count={runs // 2 // seeds}", f"seeds={seeds}")
+        for seeds in (50, 1)
+    ]
+    figures = [f"{timing.seconds:.1f} s, {timing.megabytes:.0f} MB" for timing in timings]
+    return Line(
+        f"plan a grid of {runs:,} runs",
+        f"{figures[0]} over {runs // 100:,} instances; {figures[1]} over {runs // 2:,}",
+        "the limits, 30 s and 1 GB",
+        _verdict(all(timing.seconds < 30 and timing.megabytes < 1024 for timing in timings)),
+    )
+
+
+def _growth(root: Path, runs: int) -> list[Line]:
+    write_sweep(root / "small", runs)
+    write_sweep(root / "large", 10 * runs)
+    small, large = run_sweep(root / "small"), run_sweep(root / "large")
+    ends = [results(root / name, size)["finished"] for name, size in (("small", runs), ("large", 10 * runs))]
+    paces = [1000 * (end.max() - end.min()) / len(end) for end in ends]
+    children: set[str] = set()
+    again = run_sweep(root / "small", watch=lambda pid: children.update(_children(pid)))
+    started_ray = any("ray" in command or "cluster.node" in command for command in children)
+    return [
+        Line(
+            f"{10 * runs:,} trivial runs on 2 workers, start to finished report",
+            f"{large.seconds:.0f} s, {large.megabytes:.0f} MB; {paces[1]:.2f} ms a run while solving",
+            f"{runs:,} runs: {small.seconds:.0f} s, {small.megabytes:.0f} MB; {paces[0]:.2f} ms a run",
+            f"{paces[1] / paces[0]:.2f}× the cost a run while solving, "
+            f"{large.seconds / small.seconds / 10:.2f}× in all",
+        ),
+        Line(
+            f"rerun a finished sweep of {runs:,}",
+            f"{again.seconds:.1f} s, " + ("Ray started" if started_ray else "no Ray"),
+            "the limit, 5 s",
+            _verdict(again.seconds < 5 and not started_ray),
+        ),
+        Line(
+            "time to the first result, with Ray starting and a new MLflow store",
+            f"{ends[0].min() - small.began:.1f} s",
+            "none",
+            "measured",
+        ),
+    ]
+
+
+def _feeding(folder: Path, runs: int) -> Line:
+    """Solves of 25 ms come back one to a message, as those of 1 s do, and so cost the driver the same."""
+    write_sweep(folder, runs, seconds=0.025)
+    samples = []
+
+    def sample(pid: int) -> None:
+        with suppress(psutil.Error):
+            samples.append((time.time(), sum(psutil.Process(pid).cpu_times()[:2])))
+
+    run_sweep(folder, watch=sample)
+    ends = np.sort(results(folder, runs)["finished"].to_numpy())[runs // 4 : -runs // 20]
+    cost = np.diff(np.interp(ends[[0, -1]], *zip(*samples, strict=True)))[0] / (len(ends) - 1)
+    return Line(
+        "cores that one driver can feed with solves of 1 s, from its CPU time a run",
+        f"{1 / cost:,.0f} ({1000 * cost:.2f} ms a run)",
+        "the floor, 1,000",
+        _verdict(1 / cost >= 1000),
+    )
+
+
+def _children(pid: int) -> list[str]:
+    with suppress(psutil.Error):
+        return [" ".join(child.cmdline()[1:4]) for child in psutil.Process(pid).children()]
+    return []
+
+
+def _verdict(met: bool) -> str:
+    return "met" if met else "missed"
