@@ -3,6 +3,7 @@
 import math
 import time
 import warnings
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -99,33 +100,31 @@ def _load_exact(program: Program) -> None:
 def _optimum(program: Program, index: int, time_limit: float) -> tuple[Array, float] | None:
     """The point that is best for criterion `index` and then for the others, and the best score."""
     from frpexp.methods.exact import prove
-    from frpexp.methods.lexicographic import best_within, held, is_gain
+    from frpexp.methods.lexicographic import best_within, break_tie, held
 
-    deadline = time.perf_counter() + time_limit
-    key = goal_key(program.problem.model)
-    x, top, proved = None, -math.inf, True
-    floors: dict[int, float] = {}
-    for turn in [index, *(other for other in range(len(program.criteria)) if other != index)]:
-        share = max(deadline - time.perf_counter(), 0.0) * (
-            1.0 if len(floors) + 1 == len(program.criteria) else 0.7
-        )
-        run = best_within(program, turn, floors, prove=prove, start=x, time_limit=share)
-        if run.claim == "unbounded":
-            raise InputError(f"objectives[{turn}]: it is unbounded, so give every objective a '{key}'")
-        proved &= run.is_proved
-        if x is None:
-            if run.claim == "infeasible":
-                return None
-            if run.x is None:
-                raise InputError(
-                    f"objectives[{turn}]: the payoff table found no point in time; give it a '{key}'"
-                )
-            x, top = run.x, run.score
-        elif run.x is not None and is_gain(program, float(program.criteria[turn].score(x)), run.score):
-            x = run.x
-        score = float(program.criteria[turn].score(x))
-        floors[turn] = score - 0.9 * tolerance_at(score) if program.integer.all() else held(score)
+    deadline, key = time.perf_counter() + time_limit, goal_key(program.problem.model)
+    run = best_within(program, index, {}, prove=prove, time_limit=0.7 * max(time_limit, 0.0))
+    if run.claim == "infeasible":
+        return None
+    if run.claim == "unbounded":
+        raise _unbounded(index, key)
+    if run.x is None:
+        raise InputError(f"objectives[{index}]: the payoff table found no point in time; give it a '{key}'")
+    x, proved, floors = run.x, run.is_proved, {}
+    order = [index, *(other for other in range(len(program.criteria)) if other != index)]
+    for done, turn in pairwise(order):
+        score = float(program.criteria[done].score(x))
+        floors[done] = score - 0.9 * tolerance_at(score) if program.integer.all() else held(score)
+        share = max(deadline - time.perf_counter(), 0.0) / (len(order) - len(floors))
+        x, state = break_tie(program, turn, floors, x, prove, share)
+        if state == "unbounded":
+            raise _unbounded(turn, key)
+        proved &= state == "settled"
     if not proved:
         message = f"objectives[{index}]: its row of the payoff table is not proved; the best found is used"
         warnings.warn(message, InputWarning, stacklevel=2)
-    return None if x is None else (x, top)
+    return x, run.score
+
+
+def _unbounded(index: int, key: str | None) -> InputError:
+    return InputError(f"objectives[{index}]: it is unbounded, so give every objective a '{key}'")

@@ -11,14 +11,27 @@ from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem
 from frpexp.program.risk import Risk
 
 Form = Literal["cone", "sqrt", "norm"]
-"""How σ(x) ≤ t is written: xᵀVx ≤ t², √(Σσⱼ²xⱼ) ≤ t for independent 0-1 variables, or √(xᵀVx) ≤ t."""
+"""How σ(x) ≤ t is written: `cone` is xᵀVx ≤ t², and `norm` is √(xᵀVx) ≤ t.
+
+`sqrt` is √(Σσⱼ²xⱼ) ≤ t for independent risks on 0-1 variables, and `cone` for other risks.
+"""
 
 
-def solve(subproblem: Subproblem, settings: Settings, form: Form = "norm") -> Outcome:
+def solve(subproblem: Subproblem, settings: Settings, form: Form = "sqrt") -> Outcome:
     outcome = Formulation(subproblem, form).optimise(settings)
+    if outcome.status == "optimal" and outcome.x is not None and _slips_through(subproblem, outcome.x):
+        outcome = Formulation(subproblem, "norm").optimise(settings)
     if outcome.status == "unbounded":
         return infeasible_or_unbounded(solve, subproblem, settings)
     return outcome
+
+
+def _slips_through(subproblem: Subproblem, x: Array) -> bool:
+    """Near σ = 0, a tolerance on the squares is a large one on σ. `norm` is free of that, but much slower."""
+    return any(
+        cone.risk is not None and cone.risk(x) < 0.01 * cone.risk.size and cone.excess(x) > 1e-8 * cone.size
+        for cone in subproblem.cones
+    )
 
 
 class Formulation:
@@ -57,17 +70,17 @@ class Formulation:
         risk = Risk(risk.variances / unit**2, factor, risk.constant / unit**2)
         t = self.model.addVar(lb=0.0)
         risky = np.flatnonzero(risk.variances)
+        is_linear = self.form != "cone" and risk.is_linear_in(self._binary)
         if risk.factor is not None:
             factors = [self.model.addVar(lb=None) for _ in risk.factor]
             for y, row in zip(factors, risk.factor, strict=True):
                 self.model.addCons(self.linear(row) == y)
             variance = scip.quicksum(y * y for y in factors) + risk.constant
-        elif self.form != "cone" and self._binary[risky].all():
+        elif is_linear:
             variance = self.linear(risk.variances) + risk.constant
         else:
             variance = scip.quicksum(float(risk.variances[j]) * self.x[j] ** 2 for j in risky) + risk.constant
-        # Near σ = 0 a tolerance on the squares is a large one on σ, so only the form `cone` squares.
-        difference = variance - t * t if self.form == "cone" else scip.sqrt(variance) - t
+        difference = scip.sqrt(variance) - t if is_linear or self.form == "norm" else variance - t * t
         self.model.addCons(difference <= 0 if from_above else difference >= 0)
         return unit * t
 

@@ -1,6 +1,7 @@
 """The `frpexp` command. Each subcommand is a module here with `configure(parser)` and `main(arguments)`."""
 
 import argparse
+import io
 import os
 import sys
 import warnings
@@ -36,6 +37,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.environ.setdefault(variable, "1")
     # A method or generator may be named by a module in the working directory.
     sys.path.append(os.getcwd())
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # An ASCII locale or a Windows pipe cannot take Δ or μ.
+        sys.stdout.reconfigure(errors="backslashreplace")
     module = import_module(f"frpexp.cli.{name}")
     parser = argparse.ArgumentParser(prog=f"frpexp {name}", description=COMMANDS[name])
     module.configure(parser)

@@ -35,7 +35,10 @@ def exact(program: Program, run: Run, *, backend: BackendName = "auto") -> None:
     prove(program, run, backend)
     if len(program.criteria) > 1 and run.is_proved and _route(program, backend) != "enumerate":
         # Where the tree cannot break a tie, the optimum that it has proved is still worth having.
-        make_pareto_optimal(program, run, partial(prove, backend="auto" if backend == "tree" else backend))
+        prover = partial(prove, backend="auto" if backend == "tree" else backend)
+        # Among nonconvex continuous ties, a proof may never end.
+        with run.shortened(math.inf if program.integer.all() else max(60.0, 20 * run.elapsed)):
+            make_pareto_optimal(program, run, prover)
 
 
 def warm_up(program: Program, parameters: Mapping[str, Any]) -> None:

@@ -15,16 +15,21 @@ from frpexp.program.aims import Maximin
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import FAR, Criterion, Fractile
 from frpexp.reporting import Run
-from frpexp.tolerances import tolerance_at
+from frpexp.tolerances import ROUNDING, tolerance_at
 
 Answer = Literal["reached", "refuted", "unknown"]
 
 
 def offer_if_valid(run: Run, x: Array | None) -> bool:
     """Offer a solver's point, whose columns beyond the program's are dropped, unless it would fail."""
-    if x is None or not run.program.feasible(x[: run.program.n]):
+    if x is None:
         return False
-    return run.offer(x[: run.program.n])
+    x = x[: run.program.n]
+    # A solver's 1e-15 stands for 0, and only an exact 0 has no risk.
+    for point in (np.where(np.abs(x) < ROUNDING, 0.0, x), x):
+        if run.program.feasible(point):
+            return run.offer(point)
+    return False
 
 
 def ask(

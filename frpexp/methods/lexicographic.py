@@ -37,12 +37,35 @@ def held(score: float) -> float:
 
 
 def is_gain(program: Program, before: float, after: float) -> bool:
-    """Whether a criterion has really risen while others were held.
+    """Whether a criterion has really risen while others were held."""
+    return after > before + _least_gain(program, before)
 
-    On a curved boundary, the 1e-9 that a floor gives away buys about its square root, which is no tie.
+
+def _least_gain(program: Program, score: float) -> float:
+    """On a curved boundary, the 1e-9 that a floor gives away buys about its square root, which is no tie."""
+    return tolerance_at(score) * (300 if _is_curved(program) else 1e-3)
+
+
+def _is_curved(program: Program) -> bool:
+    return not program.integer.all() and bool(risks_of(program))
+
+
+def break_tie(
+    program: Program, index: int, floors: Mapping[int, float], x: Array, prove: Prover, time_limit: float
+) -> tuple[Array, str]:
+    """`x`, or a point that keeps the floors and is really better on criterion `index`.
+
+    With it comes `settled`, `open` or `unbounded`.
     """
-    curved = not program.integer.all() and bool(risks_of(program))
-    return after > before + tolerance_at(before) * (300 if curved else 1e-3)
+    score = float(program.criteria[index].score(x))
+    if _is_curved(program) and math.isfinite(score):
+        # The floors often leave a single point. To prove it best is slow; to find the set beyond it empty is not.
+        floors = {**floors, index: score + _least_gain(program, score)}
+    run = best_within(program, index, floors, prove=prove, start=x, time_limit=time_limit)
+    if run.claim == "unbounded":
+        return x, "unbounded"
+    better = run.x if run.x is not None and is_gain(program, score, run.score) else x
+    return better, "settled" if run.is_settled else "open"
 
 
 def make_pareto_optimal(program: Program, run: Run, prove: Prover) -> None:
@@ -52,10 +75,9 @@ def make_pareto_optimal(program: Program, run: Run, prove: Prover) -> None:
             return
         scores = [float(criterion.score(run.x)) for criterion in program.criteria]
         floors = {other: held(score) for other, score in enumerate(scores) if other != index}
-        better = best_within(program, index, floors, prove=prove, start=run.x, time_limit=run.remaining)
-        if better.x is not None and is_gain(program, scores[index], better.score):
-            run.prefer(better.x)
-        if better.claim == "unbounded":
+        x, state = break_tie(program, index, floors, run.x, prove, run.remaining)
+        run.prefer(x)
+        if state == "unbounded":
             run.remark(f"no point is Pareto optimal: {program.problem.objectives[index].name} is unbounded")
-        elif not better.is_proved and run.remaining == 0:
-            run.remark("the time ran out before the point was shown to be Pareto optimal")
+        elif state == "open":
+            run.remark("the objective is optimal, but the point is not proved Pareto optimal")

@@ -144,3 +144,15 @@ def test_a_sparse_problem_of_100000_variables_is_never_made_dense(method):
         constraints=[{"coefficients": pairs, "rhs": 1}],
     )
     assert frpexp.solve(problem, method).bound == pytest.approx(gains.reshape(-1, 2).max(axis=1).sum())
+
+
+@pytest.mark.parametrize("backend", ["tree", "scip", "highs"])
+@pytest.mark.parametrize("unit", [1e-4, 1e6])
+def test_the_answer_does_not_depend_on_the_units(examples, backend, unit):
+    problem, changes = frpexp.read_problem(examples / "two-level-probability.yaml"), {}
+    for k, objective in enumerate(problem.objectives):
+        changes[f"objectives.{k}.target"] = objective.target * unit
+        changes[f"objectives.{k}.coefficients.center"] = objective.coefficients.center * unit
+        changes[f"objectives.{k}.coefficients.covariance"] = objective.coefficients.covariance * unit**2
+    result = frpexp.solve(problem, changes=changes, parameters={"backend": backend})
+    assert (result.status, result.objective) == ("optimal", pytest.approx(0.640525, abs=1e-6))
