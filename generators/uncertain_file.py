@@ -47,7 +47,8 @@ def uncertain_file(
     base = _deterministic(file, index)
     fuzzy = base.variables.lower >= 0
     aims = [
-        {"name": each.name, "sense": each.sense, "constant": each.constant or None}
+        {"name": each.name, "sense": each.sense}
+        | ({"constant": each.constant} if each.constant else {})
         | uncertainty.objective(rng, each.coefficients.center, fuzzy=fuzzy)
         for each in _objectives(rng, base.objectives, objectives or len(base.objectives), conflict)
     ]
