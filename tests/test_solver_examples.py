@@ -32,8 +32,8 @@ def test_all_reach_the_published_optima_of_small_knapsacks(examples, data, ortoo
         "workers=0",
         "tracking=off",
         "time_limit=20",
-        "methods.pymoo.time_limit=1",
-        "methods.memetic.time_limit=0.3",
+        "+methods.pymoo.time_limit=1",
+        "+methods.memetic.time_limit=0.3",
     ]
     runs = run(examples / "solvers/experiment.yaml", overrides, shard="0/1").runs
     assert len(runs) == 10

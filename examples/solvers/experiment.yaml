@@ -12,7 +12,7 @@ instances:
   knapsack: {generator: binary_knapsack, n: 40, m: 5, count: 6}
 methods:
   exact: {}
-  memetic: {time_limit: 2s}
+  memetic: {}
   glpsol:
     method: command
     format: lp
@@ -20,7 +20,5 @@ methods:
   cpsat:
     method: command
     argv: ["${vars.ortools}", cpsat.py, "{instance}", "{solution}", "{time_limit}", "{seed}"]
-  pymoo: {_target_: with_pymoo.genetic, time_limit: 2s}
-# The solvers stop at their proof; starting OR-Tools alone can take seconds on a busy machine. The heuristics
-# always use all their time, so they get less. For a fair comparison, give all the same limit.
-time_limit: 10s
+  pymoo: {_target_: with_pymoo.genetic}
+time_limit: 5s
