@@ -54,7 +54,8 @@ def core_of(terrain: Terrain, prices: Prices, steps: Steps, aim: Aim, aim_forms:
     rows, guides, sketches, numbers = np.cumsum([len(values) for values, _ in blocks])[1:].tolist()
 
     forms = [*([] if terrain.has_linear_aim else aim_forms), *map(cone_form, terrain.cones)]
-    couplings, additions = [], []
+    couplings: list[tuple[int, int]] = []
+    additions = []
     for k, form in enumerate(forms):
         gains, pairs = _gains(form, steps)
         blocks.append((form.at(steps.base), -gains))

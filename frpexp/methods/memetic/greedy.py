@@ -18,7 +18,7 @@ def filled(terrain: Terrain, prices: Prices, x: Array) -> Array:
     ways = np.sign(gains)
     with np.errstate(over="ignore"):
         order = np.argsort(-np.abs(gains) / np.maximum(ways * prices.costs(terrain), 1e-300), kind="stable")
-    reaches = ways * np.where(ways > 0, terrain.upper - x, x - terrain.lower)
+    reaches: Array = ways * np.where(ways > 0, terrain.upper - x, x - terrain.lower)
     matrix = sparse.vstack([terrain.matrix, sparse.csr_array(prices.cones.slopes)], format="csc")
     room = np.append(lenient(terrain.limits) - terrain.matrix @ x, prices.cones.room_at(x))
     shorten(

@@ -54,7 +54,8 @@ class Sketch(NamedTuple):
     def used(self, variables: Any, start: Array, steps: Array) -> Array:
         """By each of `steps`, taken in its variable from the value `start`."""
         away = start - self.at[variables]
-        return steps * (self.slopes[:, variables] + self.bends[:, variables] * (2 * away + steps))
+        used: Array = steps * (self.slopes[:, variables] + self.bends[:, variables] * (2 * away + steps))
+        return used
 
 
 class Prices(NamedTuple):
@@ -140,7 +141,7 @@ def _sketch(terrain: Terrain, cones: list[Cone], rates: list[float], x: Array) -
             two_valued = terrain.upper - terrain.lower == 1
             chord = np.where(two_valued, risk.variances, 0.0)
             sigma = float(risk(x))
-            lifted = np.sqrt(sigma**2 + max(chord @ ((x - terrain.lower) * (terrain.upper - x)), 0.0))
+            lifted = np.sqrt(sigma**2 + float(chord @ ((x - terrain.lower) * (terrain.upper - x))))
             scale = cone.weight / rate / (2 * max(lifted, np.sqrt(risk.variances.max()) / 2))
             room[k] -= cone.weight / rate * (lifted - sigma)
             slopes[k] += scale * (

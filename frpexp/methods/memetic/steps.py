@@ -69,8 +69,8 @@ def cheapest_steps(
     with np.errstate(over="ignore"):
         ratio = turn * gain / np.maximum(turn * cost, 1e-300)
     order = np.argsort(-ratio, kind="stable")
-    columns = variables, turn * sizes, starts + taken * sizes, taken, ratio > 1
-    return Steps(base, *(column[order] for column in columns))
+    sizes, starts = turn * sizes, starts + taken * sizes
+    return Steps(base, variables[order], sizes[order], starts[order], taken[order], ratio[order] > 1)
 
 
 def _all_steps(terrain: Terrain, centre: Array, region: Mask) -> tuple[Indices, Array, Array]:
