@@ -9,7 +9,16 @@ import numpy as np
 import psutil
 
 from benchmarks.common import Line
-from benchmarks.sweeping import results, run_sweep, write_sweep
+from benchmarks.sweeping import results, run_sweep, timed, write_sweep
+from frpexp.runners.cluster.environment import private_ray
+
+_ONE_BY_ONE = """
+from frpexp.cli import main
+from frpexp.runners.cluster import pool
+
+pool._AHEAD = 0.0
+raise SystemExit(main())
+"""
 
 
 def measure(quick: bool) -> list[Line]:
@@ -18,7 +27,7 @@ def measure(quick: bool) -> list[Line]:
         return [
             _planning(root / "plan", 100 * unit),
             *_growth(root, unit),
-            _feeding(root / "feed", 400 if quick else 800),
+            _feeding(root / "feed", 2_000 if quick else 12_000),
         ]
 
 
@@ -70,20 +79,21 @@ def _growth(root: Path, runs: int) -> list[Line]:
 
 
 def _feeding(folder: Path, runs: int) -> Line:
-    """Solves of 25 ms come back one to a message, as those of 1 s do, and so cost the driver the same."""
-    write_sweep(folder, runs, seconds=0.025)
+    """Solves of 1 s go out and come back one to a message. Trivial ones do too, once none is sent ahead."""
+    write_sweep(folder, runs)
     samples = []
 
     def sample(pid: int) -> None:
         with suppress(psutil.Error):
             samples.append((time.time(), sum(psutil.Process(pid).cpu_times()[:2])))
 
-    run_sweep(folder, watch=sample)
+    words = ("run", "sweep.yaml", "workers=8", "tracking=off")
+    timed(folder, "-c", _ONE_BY_ONE, *words, environment=private_ray(), watch=sample)
     ends = np.sort(results(folder, runs)["finished"].to_numpy())[runs // 4 : -runs // 20]
     cost = np.diff(np.interp(ends[[0, -1]], *zip(*samples, strict=True)))[0] / (len(ends) - 1)
     return Line(
         "cores that one driver can feed with solves of 1 s, from its CPU time a run",
-        f"{1 / cost:,.0f} ({1000 * cost:.2f} ms a run)",
+        f"{1 / cost:,.0f} ({1000 * cost:.2f} ms a run, at {(len(ends) - 1) / np.ptp(ends):,.0f} runs/s)",
         "the floor, 1,000",
         _verdict(1 / cost >= 1000),
     )

@@ -18,7 +18,7 @@ from frpexp.runners.status import Preview, Status, status_of
 from frpexp.runners.stopping import Signals, Stopped, disk_guard
 from frpexp.runners.store.folder import Folder
 from frpexp.runners.sweep import sweep
-from frpexp.runners.tracking.server import serving
+from frpexp.runners.tracking.server import runs_page, serving
 from frpexp.runners.tracking.stores import Store
 from frpexp.runners.tracking.tracker import Tracker, is_synced
 
@@ -131,7 +131,7 @@ def ui(folder: str | Path | None = None, *, tracking_uri: str | None = None, por
         print(f"MLflow's UI is at {store}")
         return
     with suppress(KeyboardInterrupt), Signals().caught(), serving(store, port) as (url, server):
-        print(f"MLflow's UI is at {url}\nCtrl-C stops it.", flush=True)
+        print(f"MLflow's UI is at {runs_page(url, about.get('name'))}\nCtrl-C stops it.", flush=True)
         raise Stopped(f"MLflow's server ended with status {server.wait()}")
 
 

@@ -17,8 +17,6 @@ from frpexp.runners.tracking.entries import Entry
 KEY = "frpexp.key"
 FOLDER = "frpexp.folder"
 _BATCH = 100
-# Else the UI opens an experiment at the traces of a language model, not at its runs.
-_KIND = {"mlflow.experimentKind": "custom_model_development"}
 
 
 @dataclass
@@ -127,7 +125,7 @@ class Mirror:
     def _find_experiment(self, name: str, artifacts: Path | None) -> str:
         found = self._client.get_experiment_by_name(name)
         if found is None:
-            return self._client.create_experiment(name, artifacts.as_uri() if artifacts else None, _KIND)
+            return self._client.create_experiment(name, artifacts.as_uri() if artifacts else None)
         if found.lifecycle_stage == "deleted":
             self._client.restore_experiment(found.experiment_id)
         return str(found.experiment_id)

@@ -1,5 +1,6 @@
 """MLflow's UI on loopback."""
 
+import json
 import socket
 import subprocess
 import time
@@ -48,6 +49,15 @@ def serving(store: Store, port: int | None) -> Iterator[tuple[str, "subprocess.P
             process.wait()
 
 
+def runs_page(url: str, name: str | None) -> str:
+    """The page with the runs of an experiment, by default the newest. The front page shows no runs."""
+    listing = json.loads(_fetch(f"{url}/api/2.0/mlflow/experiments/search?max_results=1000") or "{}")
+    found = [
+        int(item["experiment_id"]) for item in listing.get("experiments", ()) if name in (None, item["name"])
+    ]
+    return f"{url}/#/experiments/{max(found)}/runs?workflowType=machine_learning" if found else url
+
+
 def _free_port(wanted: int | None) -> int:
     for port in (_USUAL_PORT, 0) if wanted is None else (wanted,):
         with suppress(OSError, OverflowError), socket.create_server((HOST, port)) as probe:
@@ -56,7 +66,11 @@ def _free_port(wanted: int | None) -> int:
 
 
 def _answers(url: str) -> bool:
+    return _fetch(f"{url}/health") is not None
+
+
+def _fetch(url: str) -> bytes | None:
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with suppress(OSError), direct.open(f"{url}/health", timeout=5):
-        return True
-    return False
+    with suppress(OSError), direct.open(url, timeout=60) as reply:
+        return bytes(reply.read())
+    return None

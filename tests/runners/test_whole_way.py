@@ -79,12 +79,12 @@ def test_the_runs_show_in_mlflows_ui_which_stays_on_loopback(quickstart):
     if not shutil.which("chromium"):
         pytest.skip("needs Chromium")
     server = quickstart.start("ui", "--port", "0", prefix=traced("ui.trace"))
-    url = wait_for(lambda: re.search(r"http://127.0.0.1:\d+", server.log.read_text()), "the server")[0]
+    url = wait_for(lambda: re.search(r"http://127.0.0.1:\S+", server.log.read_text()), "the server")[0]
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET_BROWSER)
         page = browser.new_page(viewport={"width": 1400, "height": 900})
         page.set_default_timeout(120_000)
-        page.goto(f"{url}/#/experiments/1/runs")
+        page.goto(url)
         page.locator(".ag-row", has_text="quickstart").first.wait_for()
         page.locator(".ag-row", has_text="quickstart").first.locator("button").first.click()
         page.get_by_text(re.compile(r"(exact|hybrid|ga) on (binary|integer)\[n=")).first.wait_for()
