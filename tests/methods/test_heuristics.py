@@ -153,3 +153,20 @@ for name in ("ga", "memetic"):
 sys.exit("numba" in sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+@both
+def test_where_certainty_is_asked_for_only_what_has_no_risk_is_chosen(method):
+    objective = {
+        "sense": "max",
+        "coefficients": {"center": [9, 2, 8, 3], "std": [1, 0, 2, 0]},
+        "level": 1,
+        "probability_goal": {"zero": 0.5, "one": 1},
+    }
+    problem = frpexp.Problem(
+        model="necessity_fractile",
+        variables={"count": 4, "type": "integer", "upper": 3},
+        objectives=[objective],
+        constraints=[{"coefficients": [1, 1, 1, 1], "rhs": 5}],
+    )
+    assert frpexp.solve(problem, method).x.tolist() == [0, 2, 0, 3]

@@ -22,7 +22,7 @@ def opening(terrain: Terrain, run: Run) -> tuple[Prices, Array]:
     origin = np.clip(0.0, terrain.lower, terrain.upper)
     offer_if_valid(run, origin)
     prices, x = _linear(terrain, run, origin) if terrain.program.is_linear else _nonlinear(terrain, run)
-    if prices.outcome.status == "infeasible" and not terrain.cones:
+    if prices.outcome.status == "infeasible" and not terrain.cones and run.x is None:
         run.infeasible()
     nearest = np.round(x)
     # Going to the side that frees the rows is valid in packing and in covering problems.

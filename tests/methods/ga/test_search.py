@@ -64,3 +64,12 @@ def test_bounds_too_wide_for_a_gene_are_declined():
     result = ga(frpexp.Problem(variables=variables, objectives=[{"sense": "max", "coefficients": [1]}]))
     assert result.status == "unsupported"
     assert "stock" in result.message
+
+
+@pytest.mark.parametrize("end", [0, 1])
+@pytest.mark.parametrize("population", [2, 7])
+def test_every_rate_may_be_at_either_end_of_its_range(end, population):
+    rates = ("crossover", "generation_gap", "mutation", "inversion", "reproduction", "trust")
+    result = ga(generate("two_level", 0), population=population, generations=20, **dict.fromkeys(rates, end))
+    assert result.status == "feasible"
+    assert result.notes["evaluations"] == 21 * population
