@@ -11,12 +11,13 @@ import psutil
 from benchmarks.common import Line
 from benchmarks.sweeping import results, run_sweep, timed, write_sweep
 from frpexp.runners.cluster.environment import private_ray
+from frpexp.runners.work.tasks import MESSAGE_RATE
 
 _ONE_BY_ONE = """
 from frpexp.cli import main
-from frpexp.runners.cluster import pool
+from frpexp.runners.work.tasks import Pace
 
-pool._AHEAD = 0.0
+Pace.of = lambda workers: Pace(0.0, 0.0, 0.0)
 raise SystemExit(main())
 """
 
@@ -27,7 +28,7 @@ def measure(quick: bool) -> list[Line]:
         return [
             _planning(root / "plan", 100 * unit),
             *_growth(root, unit),
-            _feeding(root / "feed", 2_000 if quick else 12_000),
+            _feeding(root / "feed", 2_000 if quick else 4_000),
         ]
 
 
@@ -79,7 +80,21 @@ def _growth(root: Path, runs: int) -> list[Line]:
 
 
 def _feeding(folder: Path, runs: int) -> Line:
-    """Solves of 1 s go out and come back one to a message. Trivial ones do too, once none is sent ahead."""
+    """Worked out from two costs: workers keep to a rate of messages, and the rest of a core is for runs."""
+    message = _driver_seconds(folder, runs, "-c", _ONE_BY_ONE)
+    run = _driver_seconds(folder.with_name("batched"), 4 * runs, "-m", "frpexp")
+    cores = max(1 / message, (1 - MESSAGE_RATE * message) / run)
+    return Line(
+        "cores that one core of the driver can feed with solves of 1 s, worked out from its CPU time",
+        f"{cores:,.0f}, from {1000 * message:.2f} ms a message, {MESSAGE_RATE} a second, "
+        f"and {1000 * run:.3f} ms a run",
+        f"the floor, 1,000; a message for each run would feed {1 / message:,.0f}",
+        _verdict(cores >= 1000),
+    )
+
+
+def _driver_seconds(folder: Path, runs: int, *program: str) -> float:
+    """The CPU time of all the driver's threads for each trivial run, in the middle of a sweep."""
     write_sweep(folder, runs)
     samples = []
 
@@ -87,16 +102,9 @@ def _feeding(folder: Path, runs: int) -> Line:
         with suppress(psutil.Error):
             samples.append((time.time(), sum(psutil.Process(pid).cpu_times()[:2])))
 
-    words = ("run", "sweep.yaml", "workers=8", "tracking=off")
-    timed(folder, "-c", _ONE_BY_ONE, *words, environment=private_ray(), watch=sample)
-    ends = np.sort(results(folder, runs)["finished"].to_numpy())[runs // 4 : -runs // 20]
-    cost = np.diff(np.interp(ends[[0, -1]], *zip(*samples, strict=True)))[0] / (len(ends) - 1)
-    return Line(
-        "cores that one driver can feed with solves of 1 s, from its CPU time a run",
-        f"{1 / cost:,.0f} ({1000 * cost:.2f} ms a run, at {(len(ends) - 1) / np.ptp(ends):,.0f} runs/s)",
-        "the floor, 1,000",
-        _verdict(1 / cost >= 1000),
-    )
+    timed(folder, *program, "run", "sweep.yaml", "tracking=off", environment=private_ray(), watch=sample)
+    ends = np.sort(results(folder, runs)["finished"].to_numpy())[runs // 4 : -runs // 4]
+    return float(np.diff(np.interp(ends[[0, -1]], *zip(*samples, strict=True)))[0] / (len(ends) - 1))
 
 
 def _children(pid: int) -> list[str]:

@@ -20,10 +20,8 @@ from frpexp.runners.cluster.connection import Cluster
 from frpexp.runners.plan.assets import pack
 from frpexp.runners.progress import say
 from frpexp.runners.stopping import Stopped
-from frpexp.runners.work.tasks import Outcome, Setting, Task
+from frpexp.runners.work.tasks import Outcome, Pace, Setting, Task
 
-_AHEAD = 0.1
-"""Seconds of work that a worker holds beyond its current run, to bridge the trip to the driver."""
 _MOST_HELD = 256
 _CENSUS = 2.0
 _MOST_FAULTS = 10
@@ -53,7 +51,7 @@ class Pool:
         self._replies: SimpleQueue[tuple[_Slot, Future[Any]]] = SimpleQueue()
         self._references: dict[str, Any] = {}
         self._refused: dict[str, str] = {}
-        self._seconds = math.inf
+        self._seconds, self._pace = math.inf, Pace.of(1)
         self._counted = -math.inf
         self._faults = 0
         self.has_started = self._explained = False
@@ -87,6 +85,7 @@ class Pool:
 
     def _resize(self) -> None:
         self._counted = time.monotonic()
+        self._pace = Pace.of(sum(slot.ready for slot in self._slots))
         wanted = self._workers
         if not self._cluster.private:
             cores = self._usable_cores()
@@ -142,14 +141,15 @@ class Pool:
 
     def _feed(self, slot: _Slot) -> bool:
         """Top a worker up and ask for its next outcomes. False if it has nothing to do."""
-        ahead = math.ceil(_AHEAD / self._seconds) if self._seconds < 5 * _AHEAD else 0
+        ahead = math.ceil(self._pace.ahead / self._seconds) if self._seconds < self._pace.hoard else 0
         # Toward the end, leave the other workers their share.
         share = math.ceil(self._backlog.remaining / len(self._slots))
         tasks = self._backlog.take(min(1 + ahead, share, _MOST_HELD) - len(slot.held))
         slot.held |= dict.fromkeys(task.key for task in tasks)
         if slot.held:
             assets = self._assets(slot, tasks)
-            self._await(slot, slot.handle.exchange.remote(pickle.dumps(tasks), *([assets] if assets else [])))
+            request = pickle.dumps((tasks, self._pace))
+            self._await(slot, slot.handle.exchange.remote(request, *([assets] if assets else [])))
         return bool(slot.held)
 
     def _assets(self, slot: _Slot, tasks: list[Task]) -> list[tuple[Any, Any]]:

@@ -22,14 +22,10 @@ import psutil
 from frpexp.runners.work import machine, processes
 from frpexp.runners.work.performer import Ending
 from frpexp.runners.work.solver import Traces, serve
-from frpexp.runners.work.tasks import Outcome, Setting, Task, failed
+from frpexp.runners.work.tasks import Outcome, Pace, Setting, Task, failed
 
 _LOOK = 0.05
 """Seconds between two looks at a run."""
-_GATHER = 0.02
-"""Seconds for which the outcomes of very short runs are gathered into one reply."""
-_HOARD = 0.5
-"""Once a run has taken this long, the tasks behind it go back for other workers to take."""
 _SLOW_START = 5.0
 _PREPARATION_SECONDS = 3600
 _PREPARATION_BYTES = 2 << 30
@@ -51,18 +47,26 @@ class Supervisor:
         self._outcomes: list[Outcome] = []
         self._asked = self._told = False
         self._replied = self._looked = self._began = 0.0
+        self._pace = Pace.of(1)
         self._task: Task | None = None
         self._ending: Ending | None = None
         self._fork()
 
     def serve(self) -> None:
         while True:
-            wait = _GATHER if self._asked and self._outcomes else _LOOK if self._task else None
+            wait = (
+                min(self._pace.gather, _LOOK)
+                if self._asked and self._outcomes
+                else _LOOK
+                if self._task
+                else None
+            )
             ready = select.select([self._worker, self._solver], [], [], wait)[0]
             if self._solver in ready:
                 self._receive()
             if self._worker in ready:
-                self._queue += pickle.loads(self._worker.recv_bytes())
+                tasks, self._pace = pickle.loads(self._worker.recv_bytes())
+                self._queue += tasks
                 self._asked = True
             if self._task is None and self._queue:
                 self._traces.clear()
@@ -72,7 +76,11 @@ class Supervisor:
             if self._task and now >= self._looked + _LOOK:
                 self._looked = now
                 self._look(self._task, now)
-            if self._asked and self._outcomes and (not self._queue or now >= self._replied + _GATHER):
+            if (
+                self._asked
+                and self._outcomes
+                and (not self._queue or now >= self._replied + self._pace.gather)
+            ):
                 self._worker.send_bytes(pickle.dumps(self._outcomes))
                 self._outcomes, self._asked, self._replied = [], False, now
 
@@ -118,7 +126,7 @@ class Supervisor:
 
     def _look(self, task: Task, now: float) -> None:
         self._traces.trim_output()
-        if self._queue and now > self._began + _HOARD:
+        if self._queue and now > self._began + self._pace.hoard:
             self._outcomes += [Outcome(waiting.key, "returned") for waiting in self._queue]
             self._queue.clear()
         start, limit = None if self._ending else self._traces.start(), self._setting.memory_limit

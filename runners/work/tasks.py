@@ -7,6 +7,9 @@ from frpexp.runners.plan.assets import Asset
 from frpexp.runners.plan.recipes import Call, Recipe
 from frpexp.runners.store.journal import encode
 
+MESSAGE_RATE = 250
+"""The replies a second that all workers together aim to stay under."""
+
 
 class Task(NamedTuple):
     """A run; or without a `call`, the payoff table of the instance, whose key it then has."""
@@ -39,6 +42,25 @@ class Outcome(NamedTuple):
     status: str | None = None
     seconds: float = 0.0
     warnings: tuple[str, ...] = ()
+
+
+class Pace(NamedTuple):
+    """How a worker batches, in seconds.
+
+    It replies at most once in `gather`, unless it runs dry, and holds `ahead` of work beyond its current
+    run. Once a run has taken `hoard`, the tasks behind it go back for other workers to take.
+    """
+
+    gather: float
+    ahead: float
+    hoard: float
+
+    @staticmethod
+    def of(workers: int) -> "Pace":
+        """A message costs the driver far more than a run, so many workers must each send fewer."""
+        gather = max(0.02, workers / MESSAGE_RATE)
+        ahead = max(0.1, 2 * gather)
+        return Pace(gather, ahead, 5 * ahead)
 
 
 class Setting(NamedTuple):

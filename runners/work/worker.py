@@ -41,7 +41,7 @@ class Worker:
                 raise OSError(f"frpexp did not start:\n{errors.read().decode(errors='replace')}") from None
 
     def exchange(self, tasks: bytes) -> bytes:
-        """Add a pickled list of tasks to those it has, and wait for a pickled list of outcomes."""
+        """Take a pickled pair of more tasks and a Pace, and wait for a pickled list of outcomes."""
         try:
             self._connection.send_bytes(tasks)
             return self._connection.recv_bytes()
