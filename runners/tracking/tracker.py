@@ -12,7 +12,7 @@ from frpexp.runners.plan.grid import Grid, digest
 from frpexp.runners.progress import say
 from frpexp.runners.store.folder import Folder
 from frpexp.runners.tracking.stores import Store, mlflow_environment
-from frpexp.runners.work.processes import module_command
+from frpexp.runners.work.processes import cpu_seconds, module_command
 
 MOST_SOLVES = 2000
 """Above this many, `tracking: auto` logs a child for each method instead of each solve."""
@@ -76,11 +76,13 @@ class Tracker:
     def _wait(self) -> None:
         heard, announced = time.monotonic(), False
         while self._reader.is_alive():
-            steps, ready = self._steps, self._ready
+            steps, ready, used = self._steps, self._ready, cpu_seconds(self._process.pid)
             self._reader.join(_WINDOW)
             if not self._reader.is_alive():
                 return
-            heard = time.monotonic() if self._steps > steps else heard
+            # On a busy machine, loading MLflow and creating a store are long steps, but not silence.
+            if self._steps > steps or cpu_seconds(self._process.pid) > used:
+                heard = time.monotonic()
             remote = self._store.database is None and not self._insistent
             if (
                 remote and ready and self._steps - steps < _SLOWEST_SERVER
