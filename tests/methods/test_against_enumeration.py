@@ -1,6 +1,6 @@
 """Every method against an enumeration that shares no code with the models.
 
-FRPEXP_PROBLEMS=2000 runs the long version.
+FRPEXP_PROBLEMS=2000 runs the long version, and FRPEXP_FIRST starts it at a later problem.
 """
 
 import os
@@ -24,6 +24,7 @@ PROVERS = [
     ("fractional", {}, True),
 ]
 OTHERS = [("hybrid", {}), ("relaxation", {}), ("pla", {"segments": 4})]
+OTHERS += [("ga", {"generations": 30, "min_generations": 10}), ("memetic", {"evaluations": 500})]
 
 
 def close(value):
@@ -62,4 +63,4 @@ def test_provers_find_the_optimum_and_nothing_beats_it_or_cuts_it_off(seed):
                 better = (truth.merits > ours + 1e-5 * np.maximum(1, np.abs(ours).clip(0, 1e9))).any(axis=1)
             assert not ((truth.merits >= ours).all(axis=1) & better).any(), f"{label} is not Pareto optimal"
     for method, parameters in OTHERS:
-        check_claims(frpexp.solve(problem, method, parameters=parameters, time_limit=20), truth, method)
+        check_claims(frpexp.solve(problem, method, parameters=parameters, time_limit=1), truth, method)
