@@ -67,6 +67,8 @@ def _start(scratch: Path, cores: int, address: str, head: str | None) -> Any:
     (scratch / "ray_bootstrap_config.yaml").write_text("{}")
     token = {name: os.environ[name] for name in ("RAY_AUTH_TOKEN",) if name in os.environ}
     os.environ.update(private_ray() | token | ONE_THREAD, HOME=str(scratch))
+    # Ray lowers its workers' priority by default, which would let any other process mistime a solve.
+    os.environ.setdefault("RAY_worker_niceness", "0")
     for name in ("RAY_ADDRESS", "RAY_REDIS_ADDRESS", "RAY_AUTH_TOKEN_PATH"):
         os.environ.pop(name, None)
 

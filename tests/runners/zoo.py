@@ -143,6 +143,7 @@ def inspects(program, run):
     """A good method that tells what it found in its process."""
     import psutil
 
+    run.note(niceness=os.nice(0))
     run.note(threads=threading.active_count(), children=len(psutil.Process().children()))
     run.note(blas=int(os.environ.get("OPENBLAS_NUM_THREADS", 0)), home=os.environ["HOME"])
     first(program, run)

@@ -74,6 +74,7 @@ def test_a_crash_has_its_cause_and_the_users_own_file(swept, rows):
 
 def test_good_runs_find_a_clean_process(swept, rows):
     good = rows.loc["inspects"]
+    assert set(good["niceness"]) == {os.nice(0)}
     assert (set(good["threads"]), set(good["children"]), set(good["blas"])) == ({1}, {0}, {1})
     assert f'"home":"{os.environ["HOME"]}"' in next((swept[0].output / "journal").glob("*.log")).read_text()
 
