@@ -59,7 +59,7 @@ def break_tie(
     """
     score = float(program.criteria[index].score(x))
     if _is_curved(program) and math.isfinite(score):
-        # The floors often leave a single point. To prove it best is slow; to find the set beyond it empty is not.
+        # The floors often leave one point. Proving it best is slow; finding the set beyond it empty is not.
         floors = {**floors, index: score + _least_gain(program, score)}
     run = best_within(program, index, floors, prove=prove, start=x, time_limit=time_limit)
     if run.claim == "unbounded":
