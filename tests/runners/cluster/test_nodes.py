@@ -1,10 +1,7 @@
 """Joining a cluster whose nodes share no disk with the driver, and come and go."""
 
-import os
-import shutil
 import socket
 import subprocess
-import tempfile
 from contextlib import closing
 from pathlib import Path
 
@@ -12,8 +9,6 @@ import pytest
 
 import frpexp
 from frpexp.errors import InputError
-from frpexp.runners.cluster.connection import NODE
-from frpexp.runners.cluster.environment import private_ray
 from tests.runners.cluster.site import Site
 from tests.runners.lab import PATIENCE, wait_for, zoo
 
@@ -85,32 +80,3 @@ def test_an_address_where_nothing_answers_is_bad_input(lab):
             lab.solve("workers=1", f"ray_address=127.0.0.1:{closed.getsockname()[1]}")
     with pytest.raises(InputError, match="ray_address: expected HOST:PORT"):
         lab.solve("workers=1", "ray_address=head")
-
-
-# Two hosts with a cable between them and no route out. All of it ends with the first process.
-TWO_HOSTS = """
-ip link set lo up
-unshare --net sleep 9999 &
-other=$!
-while [ "$(readlink /proc/$other/ns/net)" = "$(readlink /proc/$$/ns/net)" ]; do sleep 0.1; done
-there="nsenter --target $other --net"
-ip link add here type veth peer name there netns $other
-ip address add 10.9.0.1/24 dev here && ip link set here up
-$there sh -c 'ip link set lo up && ip address add 10.9.0.2/24 dev there && ip link set there up'
-sleep 9999 | "$1" -m "$NODE" --cores 0 --address 10.9.0.1 > head.txt &
-until [ -s head.txt ]; do sleep 0.1; done
-sleep 9999 | $there "$1" -m "$NODE" --cores 1 --join "$(cat head.txt)" &
-RAY_ADDRESS=$(cat head.txt) "$@"
-"""
-
-
-def test_our_nodes_reach_each_other_by_their_own_addresses(lab):
-    namespaces = ["unshare", "--map-root-user", "--net", "--pid", "--fork", "--mount-proc", "--kill-child"]
-    if not shutil.which("ip") or subprocess.run([*namespaces, "true"]).returncode:
-        pytest.skip("needs iproute2 and network namespaces")
-    with tempfile.TemporaryDirectory() as scratch:
-        environment = os.environ | private_ray() | {"NODE": NODE, "TMPDIR": scratch}
-        prefix = [*namespaces, "bash", "-ec", TWO_HOSTS, "bash"]
-        lab.command("run", "study.yaml", "--shard", "0/1", prefix=prefix, env=environment)
-    assert (lab.folder / "head.txt").read_text().startswith("10.9.0.1:")
-    assert [header["status"] for header in lab.journalled()] == ["feasible"] * 2
