@@ -33,8 +33,12 @@ class SolutionFile:
             return
         content = read_bytes(self._path)
         if finished:
-            with located("the solution file"):
-                self._take(content)
+            try:
+                with located("the solution file"):
+                    self._take(content)
+            except InputError as error:
+                # The solver has failed, which is the run's status; the user's input was sound.
+                raise ChildProcessError(str(error)) from None
             return
         for part in (_json_lines(content), content):
             with suppress(InputError):

@@ -10,6 +10,7 @@ import psutil
 import pulp
 import pytest
 
+from frpexp.errors import InputError
 from frpexp.problem import Problem
 from frpexp.solving import solve
 
@@ -117,10 +118,9 @@ def test_a_failure_keeps_its_point_and_its_output(ending, cause):
 @pytest.mark.parametrize(
     ("argv", "cause"), [(["no-such-solver", "{solution}"], "not an executable"), ([], "must name")]
 )
-def test_a_command_that_cannot_work_says_why(argv, cause):
-    result = solve(KNAPSACK, "command", parameters={"argv": argv})
-    assert result.status == "error"
-    assert cause in result.message
+def test_a_command_that_cannot_work_is_bad_input(argv, cause):
+    with pytest.raises(InputError, match=cause):
+        solve(KNAPSACK, "command", parameters={"argv": argv})
 
 
 def test_long_output_keeps_its_start_and_its_end():
