@@ -190,7 +190,7 @@ def test_a_method_that_cannot_take_the_problem_is_named(examples):
 
 def test_a_loaded_dialogue_keeps_the_points_that_a_heuristic_had_found(tmp_path):
     problem = generate("multiobjective_knapsack", n=40)
-    parameters = {"generations": 1, "population": 4}
+    parameters = {"generations": 60, "population": 10, "guidance": False}
     dialogue = Dialogue(problem, "ga", parameters=parameters)
     answered(dialogue, "1 0.9 0.8", "1 1 1", "0.8 1 1", "done")
     found = [each.result.x.tolist() for each in dialogue.rounds]

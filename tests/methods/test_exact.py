@@ -69,7 +69,7 @@ def test_a_solver_stopped_by_the_limit_is_not_optimal_and_has_a_valid_bound(back
 
 @pytest.mark.parametrize("model", ["necessity_fractile", "necessity_max", "probability"])
 def test_a_nonlinear_search_stopped_by_the_limit_keeps_a_point_and_a_bound(model):
-    problem = generate("fuzzy_knapsack", 0, n=300, m=30, model=model)
+    problem = generate("fuzzy_knapsack", 0, n=500, m=60, tightness=0.25, model=model)
     result = frpexp.solve(problem, time_limit=1.5)
     assert result.status == "feasible"
     assert result.objective < result.bound
