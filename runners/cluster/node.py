@@ -1,7 +1,7 @@
 """One node of a Ray cluster of ours, until this process's standard input closes or a part of it dies.
 
 `ray start` would do as much, but leaves agents behind when its caller is killed, needs fixed ports, and
-spends seconds on a dashboard and an autoscaler that a sweep does not use.
+spends seconds on a dashboard, agents and an autoscaler that a sweep does not use.
 """
 
 import argparse
@@ -72,12 +72,12 @@ def _start(scratch: Path, cores: int, address: str, head: str | None) -> Any:
     for name in ("RAY_ADDRESS", "RAY_REDIS_ADDRESS", "RAY_AUTH_TOKEN_PATH"):
         os.environ.pop(name, None)
 
-    from ray._private import utils
+    from ray._private import services
     from ray._private.node import Node
     from ray._private.parameter import RayParams
 
-    # Ray then starts the small agent of its minimal install, which has no metrics and no web server.
-    utils.get_dashboard_dependency_error = lambda: ImportError("no dashboard is wanted")
+    start = services.start_ray_process
+    services.start_ray_process = lambda command, *rest, **named: start(_no_agents(command), *rest, **named)
 
     class BareNode(Node):
         def start_api_server(self, **_: Any) -> None:
@@ -94,7 +94,6 @@ def _start(scratch: Path, cores: int, address: str, head: str | None) -> Any:
         min_worker_port=0,
         max_worker_port=0,
         node_manager_port=0,
-        dashboard_agent_listen_port=0,
         include_dashboard=False,
         include_log_monitor=False,  # type: ignore[arg-type]
         no_monitor=True,
@@ -102,6 +101,20 @@ def _start(scratch: Path, cores: int, address: str, head: str | None) -> Any:
         _system_config=None if head else quiet,
     )
     return BareNode(parameters, head=not head, shutdown_at_exit=False, spawn_reaper=True)
+
+
+def _no_agents(command: list[str]) -> list[str]:
+    """A command of Ray's, in which a raylet's two agents are idle shells.
+
+    They serve the dashboard and runtime environments, which a sweep does not use. Loading them takes
+    seconds, and the raylet aborts if that is more than 15, as it can be from a network disk.
+    """
+    if not any(word.startswith("--dashboard_agent_command=") for word in command):
+        return command
+    # A raylet insists on both commands. Given a port, it does not wait for an agent to name one.
+    agents = [f'--{agent}_agent_command=sh -c "read line"' for agent in ("dashboard", "runtime_env")]
+    ports = ("metrics_agent", "metrics_export", "dashboard_agent_listen", "runtime_env_agent")
+    return [*command, *agents, *(f"--{port}_port=-1" for port in ports)]
 
 
 if __name__ == "__main__":

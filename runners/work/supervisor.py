@@ -17,8 +17,6 @@ from contextlib import suppress
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 
-import psutil
-
 from frpexp.runners.work import machine, processes
 from frpexp.runners.work.performer import Ending
 from frpexp.runners.work.solver import Traces, serve
@@ -135,7 +133,7 @@ class Supervisor:
             self._outcomes.append(Outcome(task.key, "preparing"))
         if self._solver.poll():
             return
-        if psutil.Process(self._pid).status() == psutil.STATUS_ZOMBIE:
+        if os.waitid(os.P_PID, self._pid, os.WEXITED | os.WNOHANG | os.WNOWAIT):
             self._bury()  # A child of its own has kept the pipe open.
         elif start and now > start.time + task.time_limit + grace(task.time_limit):
             self._end(task, Ending.timeout(task.time_limit, *self._used()))
