@@ -30,7 +30,7 @@ def measure(quick: bool) -> list[Line]:
     with tempfile.TemporaryDirectory() as scratch:
         return [
             _trivial(Path(scratch), 20 if quick else 200),
-            _short(Path(scratch, "short"), 120 if quick else 800),
+            _short(Path(scratch, "short"), 120 if quick else 2000),
         ]
 
 
@@ -70,10 +70,10 @@ def _short(folder: Path, runs: int) -> Line:
     timing = run_sweep(folder)
     frame = results(folder, runs)
     first = (frame["finished"] - frame["runtime"]).min()
-    solving = frame["cpu_time"].sum() / 2
+    solving, window = frame["cpu_time"].sum() / 2, frame["finished"].max() - first
     return Line(
-        f"{runs} solves of 100 ms on 2 workers: share of the time after start-up spent solving",
-        f"{solving / (frame['finished'].max() - first):.1%} up to the last solve",
+        f"{runs:,} solves of 100 ms on 2 workers: share of the time after start-up spent solving",
+        f"{solving / window:.1%} by CPU time; a solve is under way {frame['runtime'].sum() / 2 / window:.1%}",
         "the limit, 100%",
-        f"{solving / (timing.began + timing.seconds - first):.1%} up to the finished report",
+        f"{solving / (timing.began + timing.seconds - first):.1%} with the report's time",
     )
