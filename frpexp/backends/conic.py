@@ -11,6 +11,11 @@ from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem
 from frpexp.program.cone import Cone
 from frpexp.program.risk import Risk
 
+# A point on a curved optimum is only as accurate as the root of the gap, so aim far below 1e-6. The last
+# steps toward that can spoil a point that was good enough, and then a second solve stops there.
+_AIM, _ENOUGH = 1e-12, 1e-8
+_STALLED = ("InsufficientProgress", "NumericalError", "MaxIterations")
+
 
 def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
     n = subproblem.n
@@ -29,10 +34,14 @@ def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
     matrix = sparse.csc_matrix(sparse.vstack([block for block, _ in blocks]))
     limits = np.concatenate([limit for _, limit in blocks])
     quadratic = sparse.csc_matrix((n, n))
-    answer = clarabel.DefaultSolver(
-        quadratic, -subproblem.objective, matrix, limits, kinds, _options(settings)
-    ).solve()
-    status = str(answer.status)
+    for accuracy in (_AIM, _ENOUGH):
+        options = _options(settings, accuracy)
+        answer = clarabel.DefaultSolver(
+            quadratic, -subproblem.objective, matrix, limits, kinds, options
+        ).solve()
+        status = str(answer.status)
+        if status not in _STALLED:
+            break
     if status == "PrimalInfeasible":
         return INFEASIBLE
     if status == "DualInfeasible":
@@ -55,12 +64,11 @@ def _second_order(cone: Cone, risk: Risk, n: int) -> tuple[Any, Array]:
     return sparse.vstack([sparse.csr_array(cone.coefficients[None, :]), cone.weight * factor]), limits
 
 
-def _options(settings: Settings) -> Any:
+def _options(settings: Settings, accuracy: float) -> Any:
     options = clarabel.DefaultSettings()
     options.verbose = False
     options.max_threads = 1
     options.time_limit = settings.remaining
-    # A point on a curved optimum is only as accurate as the root of the gap, so aim far below 1e-6.
-    options.tol_gap_abs = options.tol_gap_rel = options.tol_feas = 1e-12
-    options.reduced_tol_gap_abs = options.reduced_tol_gap_rel = options.reduced_tol_feas = 1e-8
+    options.tol_gap_abs = options.tol_gap_rel = options.tol_feas = accuracy
+    options.reduced_tol_gap_abs = options.reduced_tol_gap_rel = options.reduced_tol_feas = _ENOUGH
     return options
