@@ -18,7 +18,8 @@ from frpexp.payoff import with_goals
 from frpexp.plugins import Plugin
 from frpexp.problem import Problem
 from frpexp.program import Program
-from frpexp.reporting import Event, Run
+from frpexp.record import Event
+from frpexp.reporting import Run
 from frpexp.result import Result
 from frpexp.text.units import seconds
 

@@ -16,7 +16,8 @@ from frpexp.conformance.cases import Case, cases
 from frpexp.conformance.watch import Watch, digest
 from frpexp.plugins import Plugin
 from frpexp.program import Program
-from frpexp.reporting import Event, Run
+from frpexp.record import Event
+from frpexp.reporting import Run
 from frpexp.result import Result
 from frpexp.solving import execute, warm_up
 

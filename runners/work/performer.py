@@ -16,7 +16,7 @@ from frpexp.models import build_program
 from frpexp.payoff import needs_goals, payoff_goals
 from frpexp.problem import Problem
 from frpexp.program import Program
-from frpexp.reporting import Event, Run
+from frpexp.record import Event, Record
 from frpexp.result import Result
 from frpexp.runners.plan.grid import digest
 from frpexp.runners.plan.recipes import WINDOW
@@ -80,7 +80,7 @@ class Performer:
         """The outcome of a run that was ended, with the best of what it had reported."""
         if (built := self._build(task)) is None:
             return failed(task, ending.message, ending.status)
-        mirror = Run(built[1])
+        mirror = Record(built[1])
         for event in events:
             mirror.replay(event)
         result = mirror.result(
