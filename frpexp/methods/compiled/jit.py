@@ -2,16 +2,36 @@
 
 import hashlib
 import inspect
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import config, njit
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels never allocate, so they can do without reference counts, which cost more than their arithmetic.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    """Tells someone at a terminal, once, why nothing happens."""
+
+    given = False
+
+    def on_start(self, compilation: Any) -> None:
+        ours = _OPTIONS.items() <= compilation.data["dispatcher"].targetoptions.items()
+        if ours and not self.given and sys.stderr and sys.stderr.isatty():
+            self.given = True
+            print("Compiling, which takes up to half a minute, once after an install.", file=sys.stderr)
+
+    def on_end(self, compilation: Any) -> None:
+        """Nothing is said."""
+
+
+event.register("numba:compile", _Notice())
 
 
 def inline(function: Function) -> Function:

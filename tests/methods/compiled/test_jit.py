@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import pexpect
+
 KERNEL = """
 from frpexp.methods.compiled.jit import kernel
 from helper import constant
@@ -33,3 +35,10 @@ def test_a_kernel_is_read_from_disk_until_a_function_that_it_calls_changes(tmp_p
         return done.stdout.split()
 
     assert [answer_and_hits(constant) for constant in (1, 1, 22)] == [["1", "0"], ["1", "1"], ["22", "0"]]
+
+
+def test_a_terminal_is_told_of_the_first_compilation_only(tmp_path):
+    (tmp_path / "main.py").write_text(KERNEL)
+    (tmp_path / "helper.py").write_text(HELPER.format(1))
+    screens = [pexpect.spawn(sys.executable, ["main.py"], cwd=tmp_path, timeout=300).read() for _ in range(2)]
+    assert [screen.count(b"Compiling") for screen in screens] == [1, 0]
