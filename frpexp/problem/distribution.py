@@ -1,6 +1,8 @@
 """A continuous distribution of scipy.stats, by name."""
 
-from collections.abc import Mapping
+import math
+import warnings
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,6 +12,9 @@ import numpy as np
 from frpexp.errors import InputError, shown, suggestion
 from frpexp.keys import checked_keys, normal_key
 from frpexp.problem import numbers
+
+_LIGHT_TAIL = 1e4
+"""In scales. An end further out would make a row that solvers cannot tell from one with an infinite end."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +55,22 @@ class Distribution:
             reach = self.scale * float(ndtri(tail))
             return self.location + reach, self.location - reach
         return float(self.frozen.ppf(tail)), float(self.frozen.isf(tail))
+
+    @cached_property
+    def certain_ends(self) -> tuple[float, float]:
+        """The values beyond which the probability is 0 in floating point. A light tail ends early."""
+        low, high = self.tail_ends(0.0)
+        with warnings.catch_warnings(action="ignore"):
+            return self._underflow(self.frozen.cdf, low), self._underflow(self.frozen.sf, high)
+
+    def _underflow(self, tail: Callable[[float], float], end: float) -> float:
+        near, far = self.location, self.location + math.copysign(_LIGHT_TAIL * self.scale, end)
+        if math.isfinite(end) or tail(far) != 0 or tail(near) == 0:
+            return end
+        for _ in range(50):
+            middle = (near + far) / 2
+            near, far = (near, middle) if tail(middle) == 0 else (middle, far)
+        return far
 
 
 def parse_distribution(raw: Any, place: str) -> Distribution:

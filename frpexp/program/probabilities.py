@@ -82,7 +82,8 @@ class FactorProbability(Probability):
         t = self.distribution
         if t.is_normal:
             return t.location - score * t.scale, t.location + score * t.scale
-        low, high = t.tail_ends(float(ndtr(-abs(score))))
+        tail = float(ndtr(-abs(score)))
+        low, high = t.certain_ends if tail == 0 and score > 0 else t.tail_ends(tail)
         return (low, high) if score >= 0 else (high, low)
 
     def level_set(self, score: float) -> list[Cone]:

@@ -46,7 +46,8 @@ def check_claims(result, truth, label):
         assert result.objective == close(truth.optimum), label
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+# In problem 1132, a logistic factor leaves a probability that is 1 in floating point only.
+@pytest.mark.parametrize("seed", sorted({*SEEDS, 1132}))
 def test_provers_find_the_optimum_and_nothing_beats_it_or_cuts_it_off(seed):
     content = oracle.draw(seed)
     problem, truth = frpexp.Problem.from_dict(content), oracle.truth(content)
