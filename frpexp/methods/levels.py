@@ -102,7 +102,10 @@ def report(outcome: Outcome, run: Run) -> None:
 
 def next_level(run: Run) -> float:
     """The level just above the incumbent: if no point reaches it, the incumbent is optimal."""
-    return run.score + (1.0 - 1e-3 if run.program.is_integral else tolerance_at(run.score) / 2)
+    if run.program.is_integral:
+        # Far enough under the next whole value that a bound there is rounded down.
+        return run.score + max(0.5, 1.0 - 1e-3 - 2e-12 * abs(run.score))
+    return run.score + tolerance_at(run.score) / 2
 
 
 def is_affine(aim: Criterion) -> bool:

@@ -25,6 +25,9 @@ from frpexp.reporting import Run
 DIVE = 600
 """Nodes for the first incumbent; easy programs end within them."""
 
+TRIALS, TRIAL = 6, 2000
+"""The most tries for a first level that ends quickly, and the nodes that each may take."""
+
 GROWTH = 6.0
 """How many times the nodes of one level the next one should take."""
 
@@ -50,6 +53,7 @@ class Tree:
         run, aim = self.run, self.program.aim
         run.bound_score(aim.span[1])
         self.encoding.node.counts[DIVING] = 1
+        self.pause(0)
         if run.x is None:
             self._search(-math.inf, first_only=True)
         if self._is_over():
@@ -59,11 +63,16 @@ class Tree:
         if self._is_over():
             return
         top = self._estimate()
-        depth, previous = (top - self._floor()) / 6, None
+        depth, previous = self._first_depth(top), None
         while not self._is_over():
             floor, before = self._floor(), self.nodes
             level = min(top - depth, run.ceiling - depth / 100)
-            self._search(level if level > floor + depth / 10 else floor)
+            if depth == 0 or level <= floor + depth / 10:
+                self._search(floor)
+                if not self._is_over():
+                    raise Unsupported("the tree has searched every level that it can take")
+                return
+            self._search(level)
             spent = self.nodes - before + 20
             # Nodes grow like a power of the depth; its exponent says how far to go next.
             exponent = (
@@ -71,6 +80,19 @@ class Tree:
             )
             previous = depth, spent
             depth *= min(max(GROWTH ** (1 / max(exponent, 1.0)), 1.1), 1.7)
+
+    def _first_depth(self, top: float) -> float:
+        """How far under `top` to begin. A poor incumbent suggests too far, so that is tried out briefly."""
+        depth = max(top - self._floor(), 0.0) / 6
+        for _ in range(TRIALS):
+            if depth == 0:
+                break
+            last = self.nodes + TRIAL
+            self._search(top - depth, budget=TRIAL)
+            if self._is_over() or self.nodes < last:
+                break
+            depth = max(min(depth, top - self._floor()), 0.0) / 3
+        return depth
 
     def _is_over(self) -> bool:
         return self.run.is_settled or self.run.remaining == 0
@@ -106,7 +128,7 @@ class Tree:
             if step <= (low - self.run.score) / 16:
                 # Just past the estimate the root is empty, which gives a first bound.
                 level = min(low + 2 * step + (low - self.run.score) / 32, high)
-                if high - low <= (high - self.run.score) / 4:
+                if high - low <= (high - self.run.score) / 4 < math.inf:
                     return min(low + step, high)
         return low if high == math.inf else (low + high) / 2
 
