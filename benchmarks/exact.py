@@ -1,6 +1,6 @@
 """`exact` beside SCIP, bisection and bare HiGHS: the time to a proof.
 
-Instance numbers from 200 on; the tree was tuned on 0 and on 100 to 102.
+Instance numbers 200 to 211; the tree was tuned on 0, 100 to 102, and 300 to 401.
 """
 
 import statistics
@@ -49,6 +49,7 @@ def measure(quick: bool) -> list[Line]:
             numbers = range(200, 200 + count)
             races = pool.map(_race, [generator] * count, [parameters] * count, numbers, [False] * count)
             lines.append(_line(name, list(races), "minlp"))
+        lines.append(_knapsack_line(list(pool.map(_knapsack_race, range(200, 200 + 2 * count)))))
     return [*lines, _overhead(count)]
 
 
@@ -91,6 +92,21 @@ def _line(work: str, races: list[dict[str, frpexp.Result]], peer: str) -> Line:
     return Line(f"`exact`: {work}", described("exact"), f"`{peer}`: {described(peer)}", outcome)
 
 
+def _knapsack_race(number: int) -> tuple[float, float]:
+    problem = frpexp.generate("binary_knapsack", number, n=100, m=5)
+    ours = frpexp.solve(problem)
+    if ours.status != "optimal":
+        raise AssertionError(f"binary_knapsack #{number}: {ours}")
+    return ours.runtime, _bare_highs(frpexp.prepare(problem))
+
+
+def _knapsack_line(races: list[tuple[float, float]]) -> Line:
+    ours, theirs = (statistics.geometric_mean(side) for side in zip(*races, strict=True))
+    outcome = f"{theirs / ours:.0f}× (worst instance {min(b / a for a, b in races):.1f}×)"
+    work = f"`exact`: {len(races)} linear knapsacks that go to the tree, n = 100, m = 5"
+    return Line(work, f"{ours:.3f} s", f"highspy: {theirs:.2f} s", outcome)
+
+
 def _overhead(count: int) -> Line:
     """The quicker of three tries each, taken in turns, since the difference is below the noise of one."""
     ours = theirs = 0.0
@@ -99,7 +115,7 @@ def _overhead(count: int) -> Line:
             program = frpexp.prepare(frpexp.generate(generator, number, **parameters))
             tries = [(frpexp.solve(program.problem).runtime, _bare_highs(program)) for _ in range(3)]
             ours, theirs = np.array([ours, theirs]) + np.min(tries, axis=0)
-    work = f"`exact`: {len(LINEAR) * count} linear knapsacks, in all"
+    work = f"`exact`: {len(LINEAR) * count} linear knapsacks that go to HiGHS, in all"
     return Line(work, f"{ours:.2f} s", f"highspy: {theirs:.2f} s", f"{ours / theirs - 1:+.1%}")
 
 

@@ -15,7 +15,7 @@ from frpexp.methods.enumeration import enumerate_points, magnitude
 from frpexp.methods.lexicographic import make_pareto_optimal
 from frpexp.methods.memetic import method as heuristic
 from frpexp.methods.search import optimise
-from frpexp.methods.tree.turns import Turns
+from frpexp.methods.tree.turns import Turns, has_knapsack_rows
 from frpexp.parameters import OneOf
 from frpexp.program import Program
 from frpexp.program.criteria import Fractile
@@ -80,8 +80,10 @@ def prove(program: Program, run: Run, backend: str = "auto") -> None:
 def _route(program: Program, backend: str) -> str:
     if backend != "auto":
         return "tree" if backend == "tree" else "solver"
-    if not program.integer.all() or (program.is_linear and len(program.problem.objectives) == 1):
+    if not program.integer.all():
         return "solver"
+    if program.is_linear and len(program.problem.objectives) == 1:
+        return "tree" if _is_hard_knapsack(program) else "solver"
     if magnitude(program.lower, program.upper) <= FEW_POINTS:
         return "enumerate"
     return "tree" if _fits_tree(program) else "solver"
@@ -90,6 +92,20 @@ def _route(program: Program, backend: str) -> str:
 def _fits_tree(program: Program) -> bool:
     rows = program.matrix.shape[0] + len(program.cones)
     return bool(program.integer.all()) and rows <= TREE_ROWS and program.n <= TREE_VARIABLES
+
+
+def _is_hard_knapsack(program: Program) -> bool:
+    """A linear program that takes HiGHS longer than it takes to load the tree, and suits the tree.
+
+    HiGHS stays ahead on very wide variables or coefficients, and where its presolve merges like items.
+    """
+    if not (program.n >= 100 and program.matrix.shape[0] >= 3 and _fits_tree(program)):
+        return False
+    lower, upper = program.box()
+    if not has_knapsack_rows(program) or (upper - lower).max() > 1000 or abs(program.aim.guide()).max() > 1e6:
+        return False
+    items = np.vstack([program.matrix.toarray(), program.aim.guide()])
+    return bool(np.unique(items, axis=1).shape[1] > 0.9 * program.n)
 
 
 def _by_tree(program: Program, run: Run, *, alone: bool) -> None:

@@ -33,6 +33,14 @@ def test_the_ten_published_chance_constrained_optima(data):
     }
 
 
+def test_the_tree_proves_the_published_optima_of_chu_and_beasleys_first_file(data):
+    with (data / "orlib" / "best_known.csv").open() as file:
+        published = [float(row["value"]) for row in csv.DictReader(file) if row["file"] == "mknapcb1.txt"]
+    results = [frpexp.solve(problem) for problem in frpexp.read_problems(data / "orlib" / "mknapcb1.txt")]
+    assert [(each.status, each.objective) for each in results] == [("optimal", value) for value in published]
+    assert all("nodes" in each.notes for each in results)
+
+
 def test_reference_levels_pick_points_of_the_published_front(data):
     front = {tuple(row) for row in np.loadtxt(data / "multiobjective" / "knapsack.100.2.pareto")}
     found = set()
@@ -59,7 +67,7 @@ def test_every_backend_tells_optimal_infeasible_and_unbounded_apart(backend):
     assert solved(linear("continuous", [1, 0], [([0, 1], "<=", -1)])).status == "infeasible"
 
 
-@pytest.mark.parametrize("backend", ["auto", "cbc"])
+@pytest.mark.parametrize("backend", ["auto", "highs", "cbc"])
 def test_a_solver_stopped_by_the_limit_is_not_optimal_and_has_a_valid_bound(backend):
     problem = generate("binary_knapsack", 0, n=250, m=30)
     result = frpexp.solve(problem, parameters={"backend": backend}, time_limit=1)

@@ -10,6 +10,15 @@ from frpexp.methods.search import optimise
 from frpexp.program import Program
 from frpexp.reporting import Run
 
+LONG_DIVE = 400
+"""From this many variables on, `memetic` gives a first point sooner than a dive, and a far better one."""
+
+
+def has_knapsack_rows(program: Program) -> bool:
+    """Whether the rows are dense inequalities."""
+    dense = program.matrix.nnz >= 0.5 * program.n * program.matrix.shape[0]
+    return bool(dense and (program.row_lower < program.row_upper).all())
+
 
 class Turns:
     """Called with the tree's count of nodes; gives a turn to whichever method is due.
@@ -21,15 +30,13 @@ class Turns:
 
     def __init__(self, program: Program, run: Run) -> None:
         self.program, self.run = program, run
-        dense = program.matrix.nnz >= 0.5 * program.n * program.matrix.shape[0]
-        knapsack = dense and (program.row_lower < program.row_upper).all()
-        self.solver_due, self.solver_share = (8e6, 0.1) if knapsack else (1e5, 3.0)
-        self.heuristic_due = 20_000
+        self.solver_due, self.solver_share = (8e6, 0.1) if has_knapsack_rows(program) else (1e5, 3.0)
+        self.heuristic_due = 20_000 if program.n < LONG_DIVE else 0
 
     def __call__(self, nodes: int) -> None:
         program, run = self.program, self.run
         if nodes >= self.heuristic_due:
-            self.heuristic_due *= 4
+            self.heuristic_due = 4 * self.heuristic_due or 20_000
             # A run of its own and a fixed seed, so that `exact` stays deterministic.
             side = Run(program, time_limit=run.remaining, seed=self.heuristic_due)
             offer_if_valid(side, run.x)

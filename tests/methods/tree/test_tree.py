@@ -7,6 +7,7 @@ import frpexp
 from frpexp.generators.drawing import generate
 from frpexp.methods.tree import search
 from frpexp.methods.tree.splitting import split
+from frpexp.methods.tree.turns import Turns
 from frpexp.program.risk import Risk
 
 FAMILIES = [
@@ -40,6 +41,29 @@ def test_it_agrees_with_scip_with_and_without_its_first_dive(generator, paramete
             "optimal",
             pytest.approx(theirs.objective, rel=1e-6, abs=1e-6),
         )
+
+
+@pytest.mark.parametrize("parameters", [{"n": 400, "m": 1}, {"n": 100, "m": 3, "max_weight": 10**9}])
+def test_it_agrees_with_highs_from_a_heuristic_start_and_on_values_of_eleven_digits(parameters):
+    problem = generate("binary_knapsack", 7, family="uncorrelated", **parameters)
+    program = frpexp.prepare(problem)
+    run = frpexp.Run(program, time_limit=60)
+    search.Tree(program, run, Turns(program, run)).prove()
+    assert run.is_proved
+    assert run.score == frpexp.solve(problem, parameters={"backend": "highs"}).objective
+
+
+@pytest.mark.parametrize("model", ["linear", "necessity_fractile"])
+def test_a_search_that_is_cut_short_already_has_about_the_bound_of_the_relaxation(model):
+    program = frpexp.prepare(generate("fuzzy_knapsack", 0, n=300, m=30, tightness=0.25, model=model))
+    run = frpexp.Run(program)
+
+    def stop(nodes):
+        if nodes > 1500:
+            run.time_limit = 0
+
+    search.Tree(program, run, stop).prove()
+    assert run.score < run.ceiling < 1.02 * frpexp.solve(program.problem, "relaxation").bound
 
 
 def test_a_factor_model_is_split_into_its_own_risks_and_factors():
