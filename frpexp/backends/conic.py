@@ -1,12 +1,13 @@
 """Clarabel's interior point method, for convex subproblems without integer variables."""
 
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import clarabel
 import numpy as np
 from scipy import sparse
 
-from frpexp.arrays import Array
+from frpexp.arrays import Array, Indices
 from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem, infeasible_or_unbounded
 from frpexp.program.cone import Cone
 from frpexp.program.risk import Risk
@@ -17,22 +18,30 @@ _AIM, _ENOUGH = 1e-12, 1e-8
 _STALLED = ("InsufficientProgress", "NumericalError", "MaxIterations")
 
 
+class _Block(NamedTuple):
+    """Says that limits − A·x lies in a cone. A comes as its entries, since a SciPy matrix for each block
+    would take longer to build than a small problem takes to solve."""
+
+    rows: Indices
+    columns: Indices
+    values: Array
+    limits: Array
+
+
 def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
     n = subproblem.n
-    rows = sparse.vstack([subproblem.matrix, sparse.eye_array(n)], format="csr")
-    low = np.append(subproblem.row_lower, subproblem.lower)
-    high = np.append(subproblem.row_upper, subproblem.upper)
-    fixed = low == high
-    above, below = np.isfinite(high) & ~fixed, np.isfinite(low) & ~fixed
-    # Each block (A, b) says that b − A·x lies in its cone.
-    blocks = [(rows[fixed], high[fixed]), (rows[above], high[above]), (-rows[below], -low[below])]
-    kinds = [clarabel.ZeroConeT(int(fixed.sum())), clarabel.NonnegativeConeT(int(above.sum() + below.sum()))]
-    for cone in subproblem.cones:
-        if cone.risk is not None:
-            blocks.append(_second_order(cone.scaled(cone.comfortable_scale), cone.risk, n))
-            kinds.append(clarabel.SecondOrderConeT(len(blocks[-1][1])))
-    matrix = sparse.csc_matrix(sparse.vstack([block for block, _ in blocks]))
-    limits = np.concatenate([limit for _, limit in blocks])
+    equalities, *inequalities = _linear(subproblem)
+    cones = [
+        _second_order(cone.scaled(cone.comfortable_scale), cone.risk)
+        for cone in subproblem.cones
+        if cone.risk is not None
+    ]
+    kinds = [
+        clarabel.ZeroConeT(len(equalities.limits)),
+        clarabel.NonnegativeConeT(sum(len(block.limits) for block in inequalities)),
+        *(clarabel.SecondOrderConeT(len(block.limits)) for block in cones),
+    ]
+    matrix, limits = _stacked([equalities, *inequalities, *cones], n)
     quadratic = sparse.csc_matrix((n, n))
     for accuracy in (_AIM, _ENOUGH):
         options = _options(settings, accuracy)
@@ -52,16 +61,44 @@ def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
     return Outcome("optimal", x, subproblem.offset - min(answer.obj_val, answer.obj_val_dual))
 
 
-def _second_order(cone: Cone, risk: Risk, n: int) -> tuple[Any, Array]:
+def _linear(subproblem: Subproblem) -> Iterator[_Block]:
+    """Of the rows and the bounds: the equalities, the upper limits, and the lower limits."""
+    entries, variables = subproblem.matrix.tocoo(), np.arange(subproblem.n)
+    rows = np.append(entries.row, entries.shape[0] + variables)
+    columns, values = np.append(entries.col, variables), np.append(entries.data, np.ones(subproblem.n))
+    low = np.append(subproblem.row_lower, subproblem.lower)
+    high = np.append(subproblem.row_upper, subproblem.upper)
+    fixed = low == high
+    for wanted, sign, limits in ((fixed, 1, high), (~fixed, 1, high), (~fixed, -1, low)):
+        chosen = wanted & np.isfinite(limits)
+        kept, renumbered = chosen[rows], np.cumsum(chosen) - 1
+        yield _Block(renumbered[rows[kept]], columns[kept], sign * values[kept], sign * limits[chosen])
+
+
+def _second_order(cone: Cone, risk: Risk) -> _Block:
+    """The linear part, the factor's rows, and an empty row that carries the constant."""
     if risk.factor is None:
-        factor = sparse.diags_array(np.sqrt(risk.variances), format="csr")[np.flatnonzero(risk.variances)]
+        columns = np.flatnonzero(risk.variances)
+        height = len(columns)
+        rows, values = np.arange(height), np.sqrt(risk.variances[columns])
     else:
-        factor = sparse.csr_array(risk.factor)
-    # The last row is empty: it carries the constant.
-    factor.resize(factor.shape[0] + 1, n)
-    limits = np.zeros(factor.shape[0] + 1)
+        rows, columns = np.nonzero(risk.factor)
+        height, values = len(risk.factor), risk.factor[rows, columns]
+    linear, limits = np.flatnonzero(cone.coefficients), np.zeros(height + 2)
     limits[0], limits[-1] = cone.limit, cone.weight * np.sqrt(risk.constant)
-    return sparse.vstack([sparse.csr_array(cone.coefficients[None, :]), cone.weight * factor]), limits
+    return _Block(
+        np.append(np.zeros_like(linear), rows + 1),
+        np.append(linear, columns),
+        np.append(cone.coefficients[linear], cone.weight * values),
+        limits,
+    )
+
+
+def _stacked(blocks: Sequence[_Block], n: int) -> tuple[Any, Array]:
+    starts = np.cumsum([0, *(len(block.limits) for block in blocks)])
+    moved = [block._replace(rows=block.rows + start) for block, start in zip(blocks, starts, strict=False)]
+    rows, columns, values, limits = map(np.concatenate, zip(*moved, strict=True))
+    return sparse.csc_matrix((values, (rows, columns)), shape=(len(limits), n)), limits
 
 
 def _options(settings: Settings, accuracy: float) -> Any:
