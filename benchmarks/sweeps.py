@@ -35,18 +35,25 @@ def measure(quick: bool) -> list[Line]:
 
 
 def _trivial(scratch: Path, jobs: int, runs: int = 2000) -> Line:
-    write_sweep(scratch / "trivial", runs)
-    ours = run_sweep(scratch / "trivial").seconds
-    results(scratch / "trivial", runs)
+    # Ours is short, and mostly start-up, so that one try says little.
+    tries = sorted(_trivial_seconds(scratch / f"trivial-{k}", runs) for k in range(3))
+    ours = tries[1]
     whole, start_up = _hydra(scratch / "peer", jobs), _hydra(scratch / "start", 2)
     scaled = whole * runs / jobs
     once = start_up + (whole - start_up) * (runs - 2) / (jobs - 2)
     return Line(
         f"{runs:,} trivial runs on 2 workers, start to finished report, tracking=summary",
-        f"{ours:.1f} s, {runs / ours:.0f} runs/s",
+        f"{ours:.1f} s, the median of 3 from {tries[0]:.1f} to {tries[-1]:.1f} s",
         f"hydra-ray-launcher: {jobs} empty jobs in {whole:.1f} s, {jobs / whole:.1f} jobs/s",
         f"{scaled / ours:.0f}× ({once / ours:.0f}× with the peer's start-up counted once)",
     )
+
+
+def _trivial_seconds(folder: Path, runs: int) -> float:
+    write_sweep(folder, runs)
+    seconds = run_sweep(folder).seconds
+    results(folder, runs)
+    return seconds
 
 
 def _hydra(folder: Path, jobs: int) -> float:
