@@ -45,7 +45,7 @@ def test_a_code_fence_is_dropped_and_line_numbers_hold(saved):
     [
         (b"", "empty"),
         (b"\xef\xbb\xbf \r\n", "empty"),
-        (gzip.compress(TEXT.encode())[:-9], "gzip file is truncated"),
+        (gzip.compress(TEXT.encode(), mtime=0)[:-9], "gzip file is truncated"),
         (TEXT.encode("utf-16")[:-1], "truncated or damaged UTF-16"),
         (b"PK\x03\x04\x14\x00", "Excel workbook"),
         (b"1 2\n3\x00\x00\x00", "line 2 has a NUL"),
