@@ -1,6 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+
+# $(call install-into,FOLDER) installs into an environment. INSTALLER=uv is much faster, but pip is the default
+# because uv ignores pip's settings, such as a cluster's mirror.
+ifeq ($(INSTALLER),uv)
+TOOLS := $(BIN)/uv
+install-into = $(BIN)/uv pip install --quiet --python $(1)
+else
+TOOLS := $(BIN)/python
+install-into = $(1)/bin/python -m pip install --quiet --disable-pip-version-check
+endif
+INSTALL := $(call install-into,.venv) -c constraints.txt
 
 .PHONY: demo install test lint bench
 
@@ -24,16 +34,19 @@ bench: .venv/.installed-bench
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-.venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
+$(BIN)/uv: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt uv
+
+.venv/.installed: pyproject.toml constraints.txt | $(TOOLS)
 	$(INSTALL) -e .
 	touch $@
 
-.venv/.installed-%: pyproject.toml constraints.txt | $(BIN)/python
+.venv/.installed-%: pyproject.toml constraints.txt | $(TOOLS)
 	$(INSTALL) -e '.[$*]'
 	touch $@ .venv/.installed
 
 # OR-Tools needs an older protobuf than Ray and MLflow get, so its example has an environment of its own.
-.venv/ortools/.installed: | $(BIN)/python
+.venv/ortools/.installed: | $(TOOLS)
 	$(BIN)/python -m venv .venv/ortools
-	.venv/ortools/bin/python -m pip install --quiet --disable-pip-version-check ortools==9.15.6755
+	$(call install-into,.venv/ortools) ortools==9.15.6755
 	touch $@
