@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import sys
 
 import pexpect
@@ -26,7 +27,14 @@ class Session:
         arguments = ["-m", "frpexp", "interact", *map(str, words)]
         environment = os.environ | {"TERM": "dumb"}
         self.child = pexpect.spawn(
-            sys.executable, arguments, encoding="utf-8", timeout=180, env=environment, dimensions=(50, 300)
+            sys.executable,
+            arguments,
+            encoding="utf-8",
+            timeout=180,
+            env=environment,
+            dimensions=(50, 300),
+            # Tests started in the background inherit an ignored Ctrl-C, unlike a user's terminal.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
         self.child.delaybeforesend = None
         self.child.expect(PROMPT)
