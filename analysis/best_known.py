@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from frpexp.tolerances import equal, gap
+from frpexp.core.tolerances import equal, gap
 
 
 def with_best_known(runs: pd.DataFrame) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from frpexp.analysis.panel import Panel
 from frpexp.analysis.pieces import Best, Table
 from frpexp.analysis.sources import Sources
 from frpexp.analysis.statuses import FAILED, PROVED
-from frpexp.tolerances import TOLERANCE
+from frpexp.core.tolerances import TOLERANCE
 
 _COUNTS = {
     "method": "Method",

@@ -8,7 +8,7 @@ import pandas as pd
 
 from frpexp.analysis.pieces import Table
 from frpexp.analysis.statistics import Floats
-from frpexp.tolerances import equal
+from frpexp.core.tolerances import equal
 
 MISSING = "–"
 

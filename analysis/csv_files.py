@@ -6,8 +6,8 @@ import pandas as pd
 
 from frpexp.analysis.options import Options
 from frpexp.analysis.wide_tables import labels_in, wide_runs
-from frpexp.errors import InputError, suggestion
-from frpexp.keys import normal_key
+from frpexp.core.errors import InputError, suggestion
+from frpexp.core.keys import normal_key
 from frpexp.text.numbers import is_number
 from frpexp.text.tables import Table, read_table
 

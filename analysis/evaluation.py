@@ -16,7 +16,7 @@ from frpexp.analysis.runs import numeric
 from frpexp.analysis.scores import Scores, scores_of
 from frpexp.analysis.sources import Sources, gather
 from frpexp.analysis.statuses import FAILED, PROVED
-from frpexp.errors import InputError, located, suggestion
+from frpexp.core.errors import InputError, located, suggestion
 
 _EMPTY = ("infeasible", "unbounded")
 

@@ -7,7 +7,7 @@ from typing import Any
 from frpexp.analysis.csv_files import read_csv
 from frpexp.analysis.options import Options
 from frpexp.analysis.results import Results, read_parquet
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 
 FORMAT = 1
 

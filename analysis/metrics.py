@@ -11,8 +11,8 @@ from frpexp.analysis.runs import column_named, numeric
 from frpexp.analysis.statuses import FAILED, PROVED
 from frpexp.analysis.wide_tables import WIDE_METRIC
 from frpexp.analysis.wording import listed, number, percent, warn
-from frpexp.errors import InputError
-from frpexp.keys import normal_key
+from frpexp.core.errors import InputError
+from frpexp.core.keys import normal_key
 
 GAP = "gap_to_best"
 PROOF, TARGET, INTEGRAL = "time_to_proof", "time_to_target", "primal_integral"

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
-from frpexp.parameters import Range, check_parameters
+from frpexp.core.parameters import Range, check_parameters
 
 Positive = Annotated[float, Range(0, strict=True)]
 

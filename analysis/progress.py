@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from frpexp.analysis.statistics import Floats
-from frpexp.tolerances import gap
+from frpexp.core.tolerances import gap
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from frpexp.analysis.pieces import Figure, Table
 from frpexp.analysis.plots.canvas import rendered, report_style
 from frpexp.analysis.sections.findings import cautions, findings
 from frpexp.analysis.sources import Sources, as_list
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 
 _ENDINGS = {"figures": ("png", "pdf"), "tables": ("csv", "md", "tex")}
 

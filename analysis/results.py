@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute
 import pyarrow.parquet
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 
 Stored: TypeAlias = pd.DataFrame | Sequence[Path] | None
 """A table in memory, or the Parquet files that hold it."""

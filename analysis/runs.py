@@ -7,8 +7,8 @@ from frpexp.analysis.options import Options
 from frpexp.analysis.statuses import status_of
 from frpexp.analysis.wide_tables import WIDE_METRIC
 from frpexp.analysis.wording import listed, warn
-from frpexp.errors import InputError, shown, suggestion
-from frpexp.keys import keyword, normal_key
+from frpexp.core.errors import InputError, shown, suggestion
+from frpexp.core.keys import keyword, normal_key
 
 _NUMBERS = ("objective", "bound", "best_known", "gap_to_best", "runtime", "cpu_time", "time_limit")
 _SENSES = {word: word[:3] for stem in ("max", "min") for word in (stem + "imize", stem + "imise")}

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from frpexp.analysis.panel import Panel
 from frpexp.analysis.statistics import Floats, midranks
-from frpexp.tolerances import TOLERANCE
+from frpexp.core.tolerances import TOLERANCE
 
 SHORTEST_TIME = 1e-3
 """Seconds. Below this a measured time is mostly noise, and ratios of times would blow it up."""

@@ -15,7 +15,7 @@ from frpexp.analysis.options import Options
 from frpexp.analysis.results import Results, merged
 from frpexp.analysis.runs import column_named, completed
 from frpexp.analysis.wording import counted, listed, warn
-from frpexp.errors import InputError, located, shown, suggestion
+from frpexp.core.errors import InputError, located, shown, suggestion
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Results
 Sources: TypeAlias = Source | Sequence[Source]

@@ -1,6 +1,6 @@
 """What each status counts as, and how other programs spell it."""
 
-from frpexp.keys import normal_key
+from frpexp.core.keys import normal_key
 
 PROVED = ("optimal", "solved", "infeasible", "unbounded")
 """The run settled its instance. `solved` comes only from other programs' tables."""

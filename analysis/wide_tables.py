@@ -11,8 +11,8 @@ import pandas as pd
 from frpexp.analysis.options import Options
 from frpexp.analysis.statuses import status_of
 from frpexp.analysis.wording import warn
-from frpexp.errors import InputError
-from frpexp.keys import normal_key
+from frpexp.core.errors import InputError
+from frpexp.core.keys import normal_key
 from frpexp.text.numbers import is_number, parse_numbers
 from frpexp.text.tables import Table
 

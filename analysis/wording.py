@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterable
 
-from frpexp.errors import InputWarning
+from frpexp.core.errors import InputWarning
 
 
 def counted(count: int, noun: str) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 
 import frpexp
 from benchmarks.common import Line
-from frpexp.tolerances import equal
+from frpexp.core.tolerances import equal
 
 LIMIT = 12.0
 MODELS = ("necessity_fractile", "necessity_max", "probability")

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import frpexp
 from benchmarks.chu_beasley import Instance, chu_beasley
 from benchmarks.common import Line, Skipped
+from frpexp.core.tolerances import gap
 from frpexp.generators.drawing import generate
-from frpexp.tolerances import gap
 
 FAMILIES: dict[str, tuple[str, dict[str, Any]]] = {
     "necessity_max, 0-1": ("fuzzy_knapsack", {"model": "necessity_max"}),

@@ -11,20 +11,20 @@ if TYPE_CHECKING:
     from frpexp.analysis import load, report
     from frpexp.api import Status, Stopped, preview, run, status, submit, sync, ui
     from frpexp.conformance import Conformance, check_method
+    from frpexp.core.errors import InputError, InputWarning, Unsupported
+    from frpexp.core.parameters import Range
+    from frpexp.core.result import Result
     from frpexp.dialogues import Dialogue
-    from frpexp.errors import InputError, InputWarning, Unsupported
     from frpexp.formats import from_pulp, read_problem, read_problems, write_problem
     from frpexp.generators.drawing import generate
     from frpexp.generators.files import write_instances
     from frpexp.listing import catalogue
-    from frpexp.parameters import Range
+    from frpexp.models.simulation import simulate
     from frpexp.pareto import Front, front
     from frpexp.problem import Problem
     from frpexp.program import Program
     from frpexp.reporting import Run
-    from frpexp.result import Result
     from frpexp.scaffold import new_study
-    from frpexp.simulation import simulate
     from frpexp.solving import prepare, solve
 
 __version__ = "0.1.0"
@@ -71,19 +71,19 @@ _HOMES = {
     "api": ("Status", "Stopped", "preview", "run", "status", "submit", "sync", "ui"),
     "conformance": ("Conformance", "check_method"),
     "dialogues": ("Dialogue",),
-    "errors": ("InputError", "InputWarning", "Unsupported"),
+    "core.errors": ("InputError", "InputWarning", "Unsupported"),
     "formats": ("from_pulp", "read_problem", "read_problems", "write_problem"),
     "generators.drawing": ("generate",),
     "generators.files": ("write_instances",),
     "listing": ("catalogue",),
-    "parameters": ("Range",),
+    "core.parameters": ("Range",),
     "pareto": ("Front", "front"),
     "problem": ("Problem",),
     "program": ("Program",),
     "reporting": ("Run",),
-    "result": ("Result",),
+    "core.result": ("Result",),
     "scaffold": ("new_study",),
-    "simulation": ("simulate",),
+    "models.simulation": ("simulate",),
     "solving": ("prepare", "solve"),
 }
 

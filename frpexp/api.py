@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from frpexp import analysis
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.runners.cluster import slurm
 from frpexp.runners.cluster.slurm import Submission
 from frpexp.runners.config.experiment import read_experiment

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from frpexp.errors import InputError, suggestion
+from frpexp.core.errors import InputError, suggestion
+from frpexp.core.keys import normal_key
+from frpexp.core.parameters import REQUIRED
+from frpexp.core.plugins import Registry
 from frpexp.generators import GENERATORS
-from frpexp.keys import normal_key
 from frpexp.methods import METHODS
-from frpexp.parameters import REQUIRED
-from frpexp.plugins import Registry
 from frpexp.runners.config.compose import shipped_experiments
 from frpexp.text.documents import read_document
 

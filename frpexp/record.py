@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
+from frpexp.core.result import Result
+from frpexp.core.tolerances import TOLERANCE, equal, gap, tolerance_at
 from frpexp.program import Program
 from frpexp.program.criteria import Fractile
-from frpexp.result import Result
-from frpexp.tolerances import TOLERANCE, equal, gap, tolerance_at
 
 
 class Event(NamedTuple):

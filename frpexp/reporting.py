@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
+from frpexp.core.tolerances import equal
 from frpexp.program import Program
 from frpexp.record import Event, Record
-from frpexp.tolerances import equal
 
 
 class Run(Record):

@@ -10,17 +10,17 @@ from functools import cache
 from os import PathLike
 from typing import Annotated, Any
 
-from frpexp.errors import InputError, Unsupported, located
+from frpexp.core.errors import InputError, Unsupported, located
+from frpexp.core.parameters import Range, check_value
+from frpexp.core.plugins import Plugin
+from frpexp.core.result import Result
 from frpexp.methods import METHODS
+from frpexp.methods.payoff import with_goals
 from frpexp.models import build_program
-from frpexp.parameters import Range, check_value
-from frpexp.payoff import with_goals
-from frpexp.plugins import Plugin
 from frpexp.problem import Problem
 from frpexp.program import Program
 from frpexp.record import Event
 from frpexp.reporting import Run
-from frpexp.result import Result
 from frpexp.text.units import seconds
 
 

@@ -1,6 +1,6 @@
 """Seeded instance generators, a family a file. Each is a function `(rng, *, parameters) -> Problem`."""
 
-from frpexp.plugins import BuiltIn, Registry
+from frpexp.core.plugins import BuiltIn, Registry
 
 GENERATORS = Registry(
     "generator",

@@ -9,10 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from frpexp.arrays import Array
 from frpexp.backends import highs
 from frpexp.backends.subproblem import Settings, Subproblem
-from frpexp.errors import InputError
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError
 from frpexp.program import Program
 from frpexp.program.cone import Cone
 from frpexp.program.risk import BinaryRisk, Risk

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
 from frpexp.generators.ranges import Natural, Size, Tightness, check_size, wholes
 from frpexp.problem import Problem
 

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from frpexp.arrays import Array
-from frpexp.errors import InputError
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError
 from frpexp.generators.anchors import good_point, is_small, out_of_reach
 from frpexp.generators.ranges import rounded
 from frpexp.models.build import goal_key, undecided_program

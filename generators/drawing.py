@@ -8,10 +8,10 @@ from typing import Annotated, Any, get_args
 
 import numpy as np
 
-from frpexp.errors import InputError, located
+from frpexp.core.errors import InputError, located
+from frpexp.core.parameters import Range, check_value
+from frpexp.core.plugins import Plugin
 from frpexp.generators import GENERATORS
-from frpexp.parameters import Range, check_value
-from frpexp.plugins import Plugin
 from frpexp.problem import Problem
 
 

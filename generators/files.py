@@ -6,13 +6,13 @@ from hashlib import blake2b
 from pathlib import Path
 from typing import Annotated, Any
 
-from frpexp import limits
-from frpexp.errors import InputError
+from frpexp.core import limits
+from frpexp.core.errors import InputError
+from frpexp.core.keys import keyword, normal_key
+from frpexp.core.parameters import Range, check_value
 from frpexp.formats import write_problem
 from frpexp.generators import GENERATORS
 from frpexp.generators.drawing import generate
-from frpexp.keys import keyword, normal_key
-from frpexp.parameters import Range, check_value
 from frpexp.problem import Problem
 
 _LONGEST_STEM = 120

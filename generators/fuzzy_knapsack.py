@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from frpexp.core.parameters import Share
 from frpexp.generators.ranges import Natural, Size, Tightness, check_size, wholes
 from frpexp.generators.uncertainty import (
     Confidence,
@@ -15,7 +16,6 @@ from frpexp.generators.uncertainty import (
     Uncertainty,
     conflicting,
 )
-from frpexp.parameters import Share
 from frpexp.problem import Problem
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from frpexp.core.parameters import Share
 from frpexp.generators.ranges import Size, Tightness, check_size, wholes
 from frpexp.generators.uncertainty import (
     Confidence,
@@ -13,7 +14,6 @@ from frpexp.generators.uncertainty import (
     Uncertainty,
     conflicting,
 )
-from frpexp.parameters import Share
 from frpexp.problem import Problem
 
 

@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from frpexp import limits
-from frpexp.arrays import Array
-from frpexp.errors import InputError
-from frpexp.parameters import Range
+from frpexp.core import limits
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError
+from frpexp.core.parameters import Range
 
 Size = Annotated[int, Range(1, limits.VARIABLES)]
 Whole = Annotated[int, Range(-1e9, 1e9)]

@@ -5,8 +5,9 @@ from typing import Annotated, Any
 import numpy as np
 from scipy.special import ndtri
 
-from frpexp import limits
-from frpexp.arrays import Array
+from frpexp.core import limits
+from frpexp.core.arrays import Array
+from frpexp.core.parameters import Range, Share
 from frpexp.generators.ranges import Natural, Size, Tightness, check_size, rounded, wholes
 from frpexp.generators.uncertainty import (
     Confidence,
@@ -17,7 +18,6 @@ from frpexp.generators.uncertainty import (
     Uncertainty,
     conflicting,
 )
-from frpexp.parameters import Range, Share
 from frpexp.problem import Problem
 
 _LARGEST_COST = 10

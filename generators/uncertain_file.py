@@ -7,8 +7,9 @@ from typing import Annotated, Any
 import numpy as np
 from scipy.special import ndtri
 
-from frpexp.arrays import Array
-from frpexp.errors import InputError, located
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError, located
+from frpexp.core.parameters import Range, Share
 from frpexp.formats import read_problems
 from frpexp.generators.uncertainty import (
     Confidence,
@@ -19,7 +20,6 @@ from frpexp.generators.uncertainty import (
     Riskiness,
     Uncertainty,
 )
-from frpexp.parameters import Range, Share
 from frpexp.problem import Problem
 from frpexp.problem.objective import Objective
 

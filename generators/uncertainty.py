@@ -7,11 +7,11 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from scipy.special import ndtr
 
-from frpexp.arrays import Array, Mask
-from frpexp.errors import InputError
+from frpexp.core.arrays import Array, Mask
+from frpexp.core.errors import InputError
+from frpexp.core.parameters import Range
 from frpexp.generators.calibration import calibrated
 from frpexp.generators.ranges import check_size, rounded
-from frpexp.parameters import Range
 from frpexp.problem import Problem
 from frpexp.problem.needs import NEEDS
 

@@ -5,7 +5,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from frpexp.errors import InputWarning
+from frpexp.core.errors import InputWarning
 from frpexp.runners.job import Job
 from frpexp.runners.plan.grid import run_key
 from frpexp.runners.store.journal import Writer, encode

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import yaml
 
-from frpexp.keys import keyword
+from frpexp.core.keys import keyword
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.plan.modules import importable
 from frpexp.runners.plan.planning import Missing, Shard, make_plan

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 
-from frpexp.errors import InputError, located
+from frpexp.core.errors import InputError, located
 from frpexp.formats import read_problems
 from frpexp.methods.command.method import check_argv
+from frpexp.methods.payoff import needs_goals
 from frpexp.models import build_program
-from frpexp.payoff import needs_goals
 from frpexp.runners.plan.assets import stage
 from frpexp.runners.plan.axes import value_text
 from frpexp.runners.plan.planning import Plan

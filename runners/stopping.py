@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 
 
 class Stopped(Exception):

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from frpexp.conformance import check_method, trials
-from frpexp.errors import Unsupported
+from frpexp.core.errors import Unsupported
 from frpexp.methods import METHODS
 
 GLPSOL = ["glpsol", "--lp", "{instance}", "--write", "{solution}", "--tmlim", "{whole_seconds}"]

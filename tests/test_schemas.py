@@ -9,8 +9,8 @@ import jsonschema
 import pytest
 
 import frpexp
-from frpexp import limits
-from frpexp.errors import InputError
+from frpexp.core import limits
+from frpexp.core.errors import InputError
 from frpexp.generators import GENERATORS
 from frpexp.generators.drawing import generate
 from frpexp.problem import Problem, needs, problem, quantity

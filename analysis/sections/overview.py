@@ -9,7 +9,7 @@ from frpexp.analysis.pieces import Figure, Section, Table
 from frpexp.analysis.plots.rows import status_bars
 from frpexp.analysis.sections.shared import drawn, drawn_note, failure_note
 from frpexp.analysis.statuses import ORDER
-from frpexp.tolerances import gap
+from frpexp.core.tolerances import gap
 
 
 def summary_section(evaluation: Evaluation) -> Section:

@@ -4,7 +4,7 @@ from importlib import import_module
 
 from frpexp.analysis.pieces import Section
 from frpexp.analysis.results import Results
-from frpexp.errors import suggestion
+from frpexp.core.errors import suggestion
 
 STUDIES = ("relaxation_study", "necessity", "multiobjective", "two_level", "pla", "ga_grid")
 

@@ -11,7 +11,7 @@ import pandas as pd
 from frpexp.analysis.exports import as_csv
 from frpexp.analysis.plots.canvas import new_figure, rendered, report_style, shortened
 from frpexp.analysis.plots.palette import COLOURS
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 
 if TYPE_CHECKING:
     from frpexp.pareto import Front

@@ -9,7 +9,7 @@ from frpexp.analysis.plots.palette import COLOURS
 from frpexp.analysis.results import Results
 from frpexp.analysis.statistics import Floats
 from frpexp.analysis.wording import counted, percent
-from frpexp.tolerances import TOLERANCE, equal
+from frpexp.core.tolerances import TOLERANCE, equal
 
 _TITLE = "Integer optima beside their relaxation"
 _PAPER = {(True, True): 606, (True, False): 4, (False, True): 279, (False, False): 111}

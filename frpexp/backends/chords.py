@@ -11,9 +11,9 @@ from itertools import count
 
 import numpy as np
 
-from frpexp.arrays import Array
 from frpexp.backends import highs
 from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem
+from frpexp.core.arrays import Array
 from frpexp.program.cone import Cone
 
 

@@ -7,8 +7,8 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
-from frpexp.arrays import Array, Indices
 from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem, infeasible_or_unbounded
+from frpexp.core.arrays import Array, Indices
 from frpexp.program.cone import Cone
 from frpexp.program.risk import Risk
 

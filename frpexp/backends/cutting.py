@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from frpexp.arrays import Array, Mask
 from frpexp.backends.subproblem import Backend, Outcome, Settings, Subproblem
-from frpexp.errors import Unsupported
+from frpexp.core.arrays import Array, Mask
+from frpexp.core.errors import Unsupported
 from frpexp.program.cone import Cone
 from frpexp.program.risk import BinaryRisk, Risk
 

@@ -16,10 +16,10 @@ import numpy as np
 import psutil
 import pulp
 
-from frpexp.arrays import Array
 from frpexp.backends import highs
 from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem, infeasible_or_unbounded
-from frpexp.errors import Unsupported
+from frpexp.core.arrays import Array
+from frpexp.core.errors import Unsupported
 
 OVERRUN = 1.0
 """Seconds past its limit after which a solver's process is killed: CBC can ignore the limit."""

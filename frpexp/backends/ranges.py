@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from frpexp.arrays import Array
 from frpexp.backends.choice import automatic
 from frpexp.backends.subproblem import Settings, Subproblem
+from frpexp.core.arrays import Array
+from frpexp.core.tolerances import TOLERANCE, tolerance_at
 from frpexp.program import Program
 from frpexp.program.bounds import linear_relaxations, propagate
-from frpexp.tolerances import TOLERANCE, tolerance_at
 
 
 def reach(program: Program, direction: Array) -> float:

@@ -6,8 +6,8 @@ from typing import Any, Literal
 import numpy as np
 import pyscipopt as scip
 
-from frpexp.arrays import Array
 from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem, infeasible_or_unbounded
+from frpexp.core.arrays import Array
 from frpexp.program.risk import Risk
 
 Form = Literal["cone", "sqrt", "norm"]

@@ -9,11 +9,11 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from frpexp.arrays import Array, Mask
-from frpexp.errors import Unsupported
+from frpexp.core.arrays import Array, Mask
+from frpexp.core.errors import Unsupported
+from frpexp.core.tolerances import TOLERANCE
 from frpexp.program import Program
 from frpexp.program.cone import Cone
-from frpexp.tolerances import TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from frpexp import __version__
-from frpexp.errors import InputError, InputWarning
+from frpexp.core.errors import InputError, InputWarning
 
 COMMANDS = {
     "run": "run an experiment, or what is missing of it",

@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
-    from frpexp.errors import InputError
+    from frpexp.core.errors import InputError
     from frpexp.generators.files import write_instances
     from frpexp.text.documents import parse_assignment
 

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from frpexp.cli.output import print_json, reserved_stdout
+from frpexp.core.errors import InputError, InputWarning, located
 from frpexp.dialogues import Dialogue
 from frpexp.dialogues.record import Record, differences, read_record, round_document
 from frpexp.dialogues.terminal import Terminal
-from frpexp.errors import InputError, InputWarning, located
 from frpexp.formats import write_problem
 from frpexp.formats.knapsack import base_name
 from frpexp.text.documents import parse_assignment

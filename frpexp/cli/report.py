@@ -5,7 +5,7 @@ from dataclasses import fields
 
 from frpexp.analysis.options import Options, checked_options
 from frpexp.cli.output import print_json
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.text.units import seconds
 
 

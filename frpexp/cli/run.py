@@ -6,7 +6,7 @@ import sys
 from typing import TYPE_CHECKING
 
 from frpexp.cli.output import reserved_stdout
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.runners.stopping import Interrupted, Stopped
 
 if TYPE_CHECKING:

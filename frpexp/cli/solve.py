@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from frpexp.cli.output import print_json, reserved_stdout
-from frpexp.errors import located
+from frpexp.core.errors import located
+from frpexp.core.parameters import Count, check_value
+from frpexp.core.result import Result
 from frpexp.formats import read_problem
+from frpexp.models.simulation import Observation, simulate
 from frpexp.models.slacks import standings
-from frpexp.parameters import Count, check_value
 from frpexp.problem import Problem
-from frpexp.result import Result
-from frpexp.simulation import Observation, simulate
 from frpexp.solving import solve
 from frpexp.text.documents import parse_assignment
 

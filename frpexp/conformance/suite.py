@@ -7,9 +7,9 @@ from typing import Any
 
 from frpexp.conformance.cases import Case, cases
 from frpexp.conformance.trials import PATIENCE, Trial, Trials
+from frpexp.core.tolerances import equal
 from frpexp.methods import METHODS
 from frpexp.text.units import seconds
-from frpexp.tolerances import equal
 
 OVERRUN = 0.5
 """Seconds by which a run may pass its limit, on top of a tenth of the limit."""

@@ -14,11 +14,11 @@ import psutil
 
 from frpexp.conformance.cases import Case, cases
 from frpexp.conformance.watch import Watch, digest
-from frpexp.plugins import Plugin
+from frpexp.core.plugins import Plugin
+from frpexp.core.result import Result
 from frpexp.program import Program
 from frpexp.record import Event
 from frpexp.reporting import Run
-from frpexp.result import Result
 from frpexp.solving import execute, warm_up
 
 PATIENCE = 10.0

@@ -6,8 +6,8 @@ Along the Pareto front Δ = μ₂/μ₁ falls as δ rises, so each round rules o
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from frpexp.core.tolerances import TOLERANCE
 from frpexp.dialogues.state import Round
-from frpexp.tolerances import TOLERANCE
 
 STEP = 3 * TOLERANCE
 """A δ this far above a point's μ₁ excludes the point, whatever the tolerances forgive."""

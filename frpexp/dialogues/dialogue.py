@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
+from frpexp.core.errors import InputError, located
 from frpexp.dialogues import record
 from frpexp.dialogues.draft import Source, open_draft
 from frpexp.dialogues.procedures import DONE, procedure
@@ -13,7 +14,6 @@ from frpexp.dialogues.questions import Note, Question, Talk
 from frpexp.dialogues.solver import Solver
 from frpexp.dialogues.state import Round, State
 from frpexp.dialogues.table import Table
-from frpexp.errors import InputError, located
 from frpexp.problem import Problem
 
 TIME_LIMIT = 60.0

@@ -6,10 +6,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
+from frpexp.core.keys import normal_key
 from frpexp.formats import read_problem
 from frpexp.formats.problem_file import read_mapping
-from frpexp.keys import normal_key
 from frpexp.problem import Problem, numbers, source
 from frpexp.problem.constraint import Constraint
 from frpexp.problem.needs import NEEDS

@@ -6,13 +6,13 @@ These are steps 1 and 2 of Sakawa et al., 1 to 3 of Kato and Sakawa, and 0 to 2 
 import math
 from typing import Any
 
+from frpexp.core.errors import InputError
 from frpexp.dialogues.draft import USUAL_CONFIDENCE, USUAL_PROBABILITY_GOAL
 from frpexp.dialogues.questions import Talk, read_goal, read_number
 from frpexp.dialogues.state import NoPoint, State
 from frpexp.dialogues.table import Cell, Table, cell_text
-from frpexp.errors import InputError
+from frpexp.methods.payoff import Payoff
 from frpexp.models.build import goal_key, undecided_program
-from frpexp.payoff import Payoff
 from frpexp.problem.needs import NEEDS
 from frpexp.problem.objective import Objective
 from frpexp.program.criteria import Criterion, Fractile

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+from frpexp.core.errors import InputError, shown
 from frpexp.dialogues.advice import advise
 from frpexp.dialogues.opening import opening
 from frpexp.dialogues.questions import Question, Talk, read_number, read_numbers
 from frpexp.dialogues.state import NoPoint, State
-from frpexp.errors import InputError, shown
 
 NEXT = "next"
 DONE = "done"

@@ -6,8 +6,8 @@ from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from frpexp.core.errors import InputError, shown
 from frpexp.dialogues.table import Table, cell_text
-from frpexp.errors import InputError, shown
 from frpexp.problem import numbers, source
 from frpexp.text.documents import parse_document
 

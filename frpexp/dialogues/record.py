@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from frpexp.core.errors import InputError, located, shown
+from frpexp.core.keys import checked_keys
+from frpexp.core.parameters import check_value
+from frpexp.core.tolerances import equal
 from frpexp.dialogues.draft import Draft, Source
 from frpexp.dialogues.procedures import DONE, NEXT
 from frpexp.dialogues.solver import Solver
 from frpexp.dialogues.state import Round
-from frpexp.errors import InputError, located, shown
 from frpexp.formats.writing import yaml_text
-from frpexp.keys import checked_keys
-from frpexp.parameters import check_value
 from frpexp.problem import source
 from frpexp.text.documents import read_document
-from frpexp.tolerances import equal
 
 FORMAT = 1
 _OPTIONS = {"method": str, "parameters": dict[str, Any], "time_limit": float | str, "seed": int}

@@ -4,18 +4,18 @@ import json
 from collections.abc import Callable, Mapping
 from typing import Annotated, Any, TypeVar, cast
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
+from frpexp.core.parameters import Range, check_value
+from frpexp.core.result import Result
+from frpexp.core.tolerances import equal
 from frpexp.methods import METHODS
+from frpexp.methods.payoff import Payoff, needs_goals, payoff_table
 from frpexp.models import build_program
-from frpexp.parameters import Range, check_value
-from frpexp.payoff import Payoff, needs_goals, payoff_table
 from frpexp.problem import Problem
 from frpexp.program import Program
 from frpexp.reporting import Run
-from frpexp.result import Result
 from frpexp.solving import execute
 from frpexp.text.units import seconds
-from frpexp.tolerances import equal
 
 Kept = TypeVar("Kept")
 

@@ -5,13 +5,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from frpexp.core.result import Result
 from frpexp.dialogues.draft import Draft
 from frpexp.dialogues.questions import Question, Talk
 from frpexp.dialogues.solver import Solver
 from frpexp.dialogues.table import Cell, Table
 from frpexp.models.build import goal_key
 from frpexp.problem import Problem
-from frpexp.result import Result
 
 ALL_VARIABLES = 30
 """Beyond this many variables, the table lists only this many of those that are not 0 in every round."""

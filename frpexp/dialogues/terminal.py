@@ -6,11 +6,11 @@ from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Any
 
+from frpexp.core.errors import InputError, located
 from frpexp.dialogues.dialogue import Dialogue
 from frpexp.dialogues.procedures import DONE
 from frpexp.dialogues.questions import Question, spoken
 from frpexp.dialogues.table import cell_text
-from frpexp.errors import InputError, located
 
 HELP = """\
 Enter accepts the answer in brackets. Separate numbers by spaces or commas. At any question:

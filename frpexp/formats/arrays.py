@@ -11,9 +11,9 @@ from tokenize import TokenError
 
 import numpy as np
 
-from frpexp import limits
-from frpexp.arrays import Array
-from frpexp.errors import InputError, located, shown
+from frpexp.core import limits
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError, located, shown
 from frpexp.formats.matrices import order, parse_matrix
 from frpexp.text.decoding import decode, read_bytes
 from frpexp.text.tables import read_table

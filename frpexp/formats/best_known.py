@@ -6,7 +6,7 @@ from collections import defaultdict
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.formats.knapsack import base_name
 from frpexp.text.tables import Table, read_table
 

@@ -8,7 +8,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from frpexp.errors import InputError, InputWarning
+from frpexp.core.errors import InputError, InputWarning
 from frpexp.formats.knapsack import base_name
 from frpexp.formats.stream import Line, Stream, require_width
 from frpexp.problem import Problem

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from frpexp.errors import InputError, shown
+from frpexp.core.errors import InputError, shown
 from frpexp.formats import chance, lp, mps, orlib, pisinger, problem_file, zitzler
 from frpexp.formats.stream import Stream, has_numbers, number_lines
 from frpexp.problem import Problem

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from frpexp.arrays import Array, Mask
-from frpexp.errors import Unsupported
+from frpexp.core.arrays import Array, Mask
+from frpexp.core.errors import Unsupported
 from frpexp.program import Program
 from frpexp.program.criteria import Fractile
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from frpexp.errors import InputError, InputWarning
+from frpexp.core.errors import InputError, InputWarning
 from frpexp.formats.linear import Column, linear_problem
 from frpexp.problem import Problem
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
 from frpexp.problem import Problem
 
 

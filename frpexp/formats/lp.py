@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.formats.highs_reader import read_with_highs
 from frpexp.formats.knapsack import base_name
 from frpexp.problem import Problem

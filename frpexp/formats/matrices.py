@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from frpexp.arrays import Array
-from frpexp.errors import InputError, InputWarning
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError, InputWarning
 from frpexp.text.numbers import is_number, parse_numbers
 from frpexp.text.rows import Rows, split_rows
 from frpexp.text.tables import sums_up

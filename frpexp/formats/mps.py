@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from frpexp.errors import InputError, shown
+from frpexp.core.errors import InputError, shown
 from frpexp.formats.highs_reader import read_with_highs
 from frpexp.formats.knapsack import base_name
 from frpexp.problem import Problem

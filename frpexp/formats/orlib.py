@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from frpexp.errors import InputError, located
+from frpexp.core.errors import InputError, located
 from frpexp.formats.knapsack import base_name, knapsack
 from frpexp.formats.stream import Stream, number_lines
 from frpexp.problem import Problem

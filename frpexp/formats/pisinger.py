@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from frpexp.errors import InputError, located
+from frpexp.core.errors import InputError, located
 from frpexp.formats.knapsack import base_name, knapsack
 from frpexp.formats.stream import Line, Stream, require_width
 from frpexp.problem import Problem

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from frpexp.arrays import Array
-from frpexp.errors import InputError, located
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError, located
+from frpexp.core.keys import normal_key
 from frpexp.formats.arrays import find_array, read_array
 from frpexp.formats.knapsack import base_name
-from frpexp.keys import normal_key
 from frpexp.problem import Problem, source
 from frpexp.text.decoding import read_text
 from frpexp.text.documents import parse_document

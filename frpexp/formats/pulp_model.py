@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from frpexp.errors import InputError, located
+from frpexp.core.errors import InputError, located
 from frpexp.formats.linear import Column, linear_problem
 from frpexp.problem import Problem
 

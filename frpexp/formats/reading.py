@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import overload
 
-from frpexp.errors import InputError, located
+from frpexp.core.errors import InputError, located
 from frpexp.formats.detection import reader_for
 from frpexp.problem import Problem
 from frpexp.text.decoding import read_text

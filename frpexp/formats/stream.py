@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frpexp import limits
-from frpexp.arrays import Array
-from frpexp.errors import InputError
+from frpexp.core import limits
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError
 from frpexp.text.numbers import is_number, parse_numbers
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import yaml
 
-from frpexp.errors import InputError, Unsupported
+from frpexp.core.errors import InputError, Unsupported
 from frpexp.formats.export import LinearModel
 from frpexp.models import build_program
 from frpexp.problem import Problem

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from frpexp.errors import InputError, shown
+from frpexp.core.errors import InputError, shown
 from frpexp.formats.knapsack import base_name, knapsack
 from frpexp.formats.stream import Line, Stream
 from frpexp.problem import Problem

@@ -1,6 +1,6 @@
 """The solution methods, each a function `(program, run, *, parameters)`."""
 
-from frpexp.plugins import BuiltIn, Registry
+from frpexp.core.plugins import BuiltIn, Registry
 
 METHODS = Registry(
     "method",

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from frpexp.arrays import Array
-from frpexp.errors import Unsupported
-from frpexp.parameters import Count
+from frpexp.core.arrays import Array
+from frpexp.core.errors import Unsupported
+from frpexp.core.parameters import Count
 from frpexp.program import Program
 from frpexp.reporting import Run
 

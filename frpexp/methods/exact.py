@@ -9,14 +9,14 @@ from typing import Annotated, Any
 import numpy as np
 
 from frpexp.backends import choice
-from frpexp.errors import Unsupported
+from frpexp.core.errors import Unsupported
+from frpexp.core.parameters import OneOf
 from frpexp.methods import relaxation
 from frpexp.methods.enumeration import enumerate_points, magnitude
 from frpexp.methods.lexicographic import make_pareto_optimal
 from frpexp.methods.memetic import method as heuristic
 from frpexp.methods.search import optimise
 from frpexp.methods.tree.turns import Turns, has_knapsack_rows
-from frpexp.parameters import OneOf
 from frpexp.program import Program
 from frpexp.program.criteria import Fractile
 from frpexp.reporting import Run

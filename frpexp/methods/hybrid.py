@@ -7,21 +7,21 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from frpexp.arrays import Array
 from frpexp.backends import chords, cutting, highs
 from frpexp.backends.choice import automatic
 from frpexp.backends.subproblem import Settings, Subproblem
-from frpexp.errors import Unsupported
+from frpexp.core.arrays import Array
+from frpexp.core.errors import Unsupported
+from frpexp.core.parameters import Range
+from frpexp.core.tolerances import TOLERANCE
 from frpexp.methods import relaxation
 from frpexp.methods.levels import ask, offer_if_valid, rated_level_set, report
-from frpexp.parameters import Range
 from frpexp.program import Program
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import FAR, Fractile
 from frpexp.program.risk import BinaryRisk
 from frpexp.program.variants import risks_of, with_risks
 from frpexp.reporting import Run
-from frpexp.tolerances import TOLERANCE
 
 
 def hybrid(program: Program, run: Run, *, core: Annotated[int, Range(0)] = 20) -> None:

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable, Mapping
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
+from frpexp.core.tolerances import ROUNDING, tolerance_at
 from frpexp.program import Program
 from frpexp.program.variants import risks_of
 from frpexp.reporting import Run
-from frpexp.tolerances import ROUNDING, tolerance_at
 
 Prover = Callable[[Program, Run], None]
 

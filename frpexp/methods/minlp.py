@@ -9,7 +9,7 @@ import numpy as np
 
 from frpexp.backends import scip
 from frpexp.backends.subproblem import Settings, Subproblem
-from frpexp.errors import Unsupported
+from frpexp.core.errors import Unsupported
 from frpexp.methods.bisection import bisect
 from frpexp.methods.levels import is_affine, offer_if_valid, settle_extremes
 from frpexp.methods.search import optimise

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.models.objectives import CRITERIA
 from frpexp.models.rows import deterministic_rows
 from frpexp.problem import Problem
@@ -54,7 +54,7 @@ def undecided_program(problem: Problem) -> Program:
 
 
 def build_program(problem: Problem) -> Program:
-    """The Program of a problem that has all its goals; `frpexp.payoff` supplies those left out."""
+    """The Program of a problem that has all its goals; `frpexp.methods.payoff` supplies those left out."""
     program = undecided_program(problem)
     if len(program.criteria) == 1:
         return program

@@ -9,7 +9,7 @@ from typing import cast
 import numpy as np
 from scipy.special import ndtri
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
 from frpexp.problem.distribution import Distribution
 from frpexp.problem.goal import Goal
 from frpexp.problem.objective import Objective

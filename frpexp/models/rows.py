@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import ndtri
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
 from frpexp.models.objectives import risk_of
 from frpexp.problem import Problem
 from frpexp.problem.constraint import Block, Constraint

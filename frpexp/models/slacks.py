@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
+from frpexp.core.tolerances import TOLERANCE
 from frpexp.models.objectives import risk_of
 from frpexp.models.rows import chance_constraint
 from frpexp.problem import Problem
 from frpexp.problem.constraint import Block, Constraint
-from frpexp.tolerances import TOLERANCE
 
 
 class Standing(NamedTuple):

@@ -7,12 +7,12 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple
 
-from frpexp.arrays import Array
-from frpexp.errors import InputError, Unsupported, located
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError, Unsupported, located
+from frpexp.core.parameters import Range, check_value
 from frpexp.formats import read_problem
 from frpexp.methods import METHODS, exact
 from frpexp.models.build import goal_key, undecided_program
-from frpexp.parameters import Range, check_value
 from frpexp.pareto.sampling import sample
 from frpexp.pareto.search import Search
 from frpexp.pareto.sweep import sweep

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
 from frpexp.pareto.search import Found, Search
 
 _NARROWEST = 1e-4

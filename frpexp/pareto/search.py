@@ -4,13 +4,13 @@ import time
 from functools import partial
 from typing import NamedTuple
 
-from frpexp.arrays import Array
-from frpexp.errors import InputError
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError
+from frpexp.core.tolerances import tolerance_at
 from frpexp.methods.exact import prove
 from frpexp.methods.lexicographic import best_within, held, is_gain
 from frpexp.program import Program
 from frpexp.reporting import Run
-from frpexp.tolerances import tolerance_at
 
 
 class Found(NamedTuple):

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
+from frpexp.core.tolerances import tolerance_at
 from frpexp.pareto.search import Found, Search
 from frpexp.program.criteria import FAR
-from frpexp.tolerances import tolerance_at
 
 _WIDENINGS = 6
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from frpexp.arrays import Array
-from frpexp.errors import InputError
-from frpexp.keys import checked_keys, keyword, normal_key
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError
+from frpexp.core.keys import checked_keys, keyword, normal_key
 from frpexp.problem import numbers
 from frpexp.problem.objective import CONFIDENCE
 from frpexp.problem.quantity import COEFFICIENT_PARTS, RHS_PARTS, Quantity, parse_quantity

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from frpexp.errors import InputError, shown, suggestion
-from frpexp.keys import checked_keys, normal_key
+from frpexp.core.errors import InputError, shown, suggestion
+from frpexp.core.keys import checked_keys, normal_key
 from frpexp.problem import numbers
 
 _LIGHT_TAIL = 1e4

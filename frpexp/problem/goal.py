@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from frpexp.arrays import Array
-from frpexp.errors import InputError
-from frpexp.keys import checked_keys
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError
+from frpexp.core.keys import checked_keys
 from frpexp.problem import numbers
 
 

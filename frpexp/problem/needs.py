@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.problem.constraint import Constraint
 from frpexp.problem.objective import Objective
 from frpexp.problem.quantity import Quantity

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from frpexp.arrays import Array
-from frpexp.errors import InputError, shown
-from frpexp.parameters import Range
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError, shown
+from frpexp.core.parameters import Range
 
 LARGEST = 1e15
 """Beyond this, floating point no longer tells whole numbers apart, and solvers refuse a coefficient."""

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from frpexp.errors import InputError
-from frpexp.keys import checked_keys, keyword
-from frpexp.parameters import Range
+from frpexp.core.errors import InputError
+from frpexp.core.keys import checked_keys, keyword
+from frpexp.core.parameters import Range
 from frpexp.problem import numbers
 from frpexp.problem.goal import Goal, parse_goal
 from frpexp.problem.quantity import COEFFICIENT_PARTS, Quantity, parse_quantity

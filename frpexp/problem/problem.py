@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from frpexp import limits
-from frpexp.errors import InputError, shown
-from frpexp.keys import checked_keys, keyword
+from frpexp.core import limits
+from frpexp.core.errors import InputError, shown
+from frpexp.core.keys import checked_keys, keyword
 from frpexp.problem import needs, numbers, source
 from frpexp.problem.constraint import Block, Constraint, parse_constraint
 from frpexp.problem.decision import parse_decision

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from frpexp.arrays import Array
-from frpexp.errors import InputError, located, shown, suggestion
-from frpexp.keys import inside, normal_key
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError, located, shown, suggestion
+from frpexp.core.keys import inside, normal_key
 from frpexp.problem.numbers import is_list
 
 Loader = Callable[[str], Array]

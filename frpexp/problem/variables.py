@@ -6,13 +6,13 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from frpexp import limits
-from frpexp.arrays import Array, Mask
-from frpexp.errors import InputError
-from frpexp.keys import checked_keys, keyword
-from frpexp.parameters import Range, check_value
+from frpexp.core import limits
+from frpexp.core.arrays import Array, Mask
+from frpexp.core.errors import InputError
+from frpexp.core.keys import checked_keys, keyword
+from frpexp.core.parameters import Range, check_value
+from frpexp.core.tolerances import TOLERANCE
 from frpexp.problem import numbers
-from frpexp.tolerances import TOLERANCE
 
 TYPES = ("binary", "integer", "continuous")
 _SYNONYMS = {"bin": "binary", "bool": "binary", "boolean": "binary", "int": "integer", "real": "continuous"}

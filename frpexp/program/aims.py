@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import Criterion
 from frpexp.program.membership import Membership

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from frpexp.arrays import Array, Mask
+from frpexp.core.arrays import Array, Mask
+from frpexp.core.tolerances import TOLERANCE
 from frpexp.program.cone import Cone
-from frpexp.tolerances import TOLERANCE
 
 
 def linear_relaxations(cones: Sequence[Cone], lower: Array) -> list[Cone]:

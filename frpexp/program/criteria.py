@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
 from frpexp.program.cone import Cone, weighted
 from frpexp.program.risk import Risk
 

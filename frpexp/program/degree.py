@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
+from frpexp.core.tolerances import ROUNDING
 from frpexp.problem.goal import Goal
 from frpexp.program.cone import Cone, weighted
 from frpexp.program.criteria import Criterion
 from frpexp.program.risk import Risk
-from frpexp.tolerances import ROUNDING
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from frpexp.core.tolerances import tolerance_at
 from frpexp.problem.goal import Goal
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import Criterion, Fractile
 from frpexp.program.probabilities import Probability
-from frpexp.tolerances import tolerance_at
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from frpexp.arrays import Array, Mask
+from frpexp.core.arrays import Array, Mask
+from frpexp.core.tolerances import ROUNDING, TOLERANCE
 from frpexp.problem import Problem
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import Criterion, Fractile
 from frpexp.program.membership import Membership
-from frpexp.tolerances import ROUNDING, TOLERANCE
 
 
 class Relaxation(NamedTuple):

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from frpexp.arrays import Array, Mask
-from frpexp.tolerances import ROUNDING
+from frpexp.core.arrays import Array, Mask
+from frpexp.core.tolerances import ROUNDING
 
 
 @dataclass(frozen=True, eq=False)

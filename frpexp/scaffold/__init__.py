@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 
 _HERE = Path(__file__).parent
 _STUDY = ("study.yaml", "my_methods.py", "my_generators.py", "problem.yaml")

@@ -8,8 +8,8 @@ import warnings
 import zlib
 from pathlib import Path
 
-from frpexp import limits
-from frpexp.errors import InputError, InputWarning, located, shown
+from frpexp.core import limits
+from frpexp.core.errors import InputError, InputWarning, located, shown
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (

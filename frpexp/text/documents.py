@@ -7,8 +7,8 @@ from typing import Any
 
 import yaml
 
-from frpexp import limits
-from frpexp.errors import InputError, located, shown
+from frpexp.core import limits
+from frpexp.core.errors import InputError, located, shown
 from frpexp.text.decoding import read_text
 from frpexp.text.yaml_data import TOO_DEEP, plain_value, yaml_data
 

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from frpexp.arrays import Array
-from frpexp.errors import InputError, shown
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError, shown
 
 _MISSING = {"", "-", "--", "—", "na", "n/a", "nan", "null", "none"}
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")

@@ -8,8 +8,8 @@ from collections import Counter
 from itertools import islice
 from typing import NamedTuple
 
-from frpexp import limits
-from frpexp.errors import InputError
+from frpexp.core import limits
+from frpexp.core.errors import InputError
 from frpexp.text.cells import unprotect
 
 SAMPLE = 100

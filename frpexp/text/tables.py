@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from frpexp.arrays import Array
-from frpexp.errors import InputError, InputWarning, located, shown, suggestion
-from frpexp.keys import normal_key
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError, InputWarning, located, shown, suggestion
+from frpexp.core.keys import normal_key
 from frpexp.text.decoding import read_text
 from frpexp.text.numbers import decimal_marks, is_number, parse_numbers
 from frpexp.text.rows import SAMPLE, split_rows

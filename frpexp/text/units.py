@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from numbers import Real
 
-from frpexp.errors import InputError, shown
+from frpexp.core.errors import InputError, shown
 
 _AMOUNT = r"((?:\d+(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)?) *([a-z]*) *"
 _SECONDS = {

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from frpexp import limits
-from frpexp.errors import InputError, shown
+from frpexp.core import limits
+from frpexp.core.errors import InputError, shown
 
 TOO_DEEP = f"nested deeper than the limit of {limits.NESTING} levels"
 _PARSER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)

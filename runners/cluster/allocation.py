@@ -4,7 +4,7 @@ import os
 import re
 import subprocess
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.runners.cluster.node import LOOPBACK, address_toward
 from frpexp.runners.stopping import Stopped
 from frpexp.runners.work.machine import usable_cores

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import NamedTuple
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.runners.cluster.allocation import allocation
 from frpexp.runners.cluster.environment import private_ray
 from frpexp.runners.cluster.node import LOOPBACK

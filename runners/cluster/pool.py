@@ -13,7 +13,7 @@ from typing import Any
 import ray
 
 from frpexp import __version__
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.runners.backlog import Backlog
 from frpexp.runners.cluster import actor
 from frpexp.runners.cluster.connection import Cluster

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from frpexp.errors import InputError, shown
+from frpexp.core.errors import InputError, shown
 from frpexp.runners.config.batch import Batch
 from frpexp.runners.work.processes import module_command
 

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, fields
 from typing import Annotated, Any
 
-from frpexp.errors import InputError, shown
-from frpexp.keys import checked_keys, keyword
-from frpexp.parameters import Count, Range, check_value
+from frpexp.core.errors import InputError, shown
+from frpexp.core.keys import checked_keys, keyword
+from frpexp.core.parameters import Count, Range, check_value
 from frpexp.text.units import byte_count, seconds
 
 

@@ -21,8 +21,8 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 import frpexp.conf
-from frpexp.errors import InputError, located, shown, suggestion
-from frpexp.keys import normal_key
+from frpexp.core.errors import InputError, located, shown, suggestion
+from frpexp.core.keys import normal_key
 from frpexp.runners.config.overrides import SECTIONS, Override, Sweep
 from frpexp.text.decoding import read_text
 from frpexp.text.documents import parse_document

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
-from frpexp import limits
-from frpexp.errors import InputError, located, shown, suggestion
-from frpexp.keys import checked_keys, keyword, normal_key
-from frpexp.parameters import Count, Range, check_value
+from frpexp.core import limits
+from frpexp.core.errors import InputError, located, shown, suggestion
+from frpexp.core.keys import checked_keys, keyword, normal_key
+from frpexp.core.parameters import Count, Range, check_value
 from frpexp.runners.config.batch import Batch, read_batch
 from frpexp.runners.config.compose import compose, find_experiment, is_group, resolve, tidied
 from frpexp.runners.config.overrides import SECTIONS, Override, apply_override, merge, parse_override

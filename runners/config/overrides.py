@@ -13,9 +13,9 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import QuotedString, RangeSweep
 from hydra.errors import HydraException
 
-from frpexp import limits
-from frpexp.errors import InputError, shown
-from frpexp.keys import normal_key
+from frpexp.core import limits
+from frpexp.core.errors import InputError, shown
+from frpexp.core.keys import normal_key
 from frpexp.text.documents import parse_assignment
 
 SECTIONS = ("instances", "methods")

@@ -12,7 +12,7 @@ from hashlib import blake2b, file_digest
 from pathlib import Path
 from typing import NamedTuple
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.runners.plan.grid import digest
 
 Packed = dict[str, tuple[bytes, int]]

@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from frpexp.errors import InputError, shown
-from frpexp.keys import normal_key
+from frpexp.core.errors import InputError, shown
+from frpexp.core.keys import normal_key
 from frpexp.runners.config.overrides import parse_value
 from frpexp.runners.plan.assets import Shipped
 

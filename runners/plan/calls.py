@@ -9,10 +9,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, get_args
 
-from frpexp.errors import InputError, located, shown
+from frpexp.core.errors import InputError, located, shown
+from frpexp.core.keys import normal_key
+from frpexp.core.plugins import Registry
 from frpexp.formats import referenced_files
-from frpexp.keys import normal_key
-from frpexp.plugins import Registry
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.plan.assets import Asset, Shipped, asset_of, content_digest
 from frpexp.runners.plan.axes import Axes

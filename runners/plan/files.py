@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
-from frpexp.errors import InputError, located, shown
+from frpexp.core.errors import InputError, located, shown
+from frpexp.core.parameters import Range, check_value
 from frpexp.formats import read_problems, referenced_files
 from frpexp.formats.best_known import read_best_known
-from frpexp.parameters import Range, check_value
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.config.overrides import parse_value
 from frpexp.runners.plan.assets import content_digest

@@ -5,10 +5,10 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
+from frpexp.core.keys import checked_keys
+from frpexp.core.parameters import Count, check_value
 from frpexp.generators import GENERATORS
-from frpexp.keys import checked_keys
-from frpexp.parameters import Count, check_value
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.plan.axes import as_shown, point_count, point_label, points, read_axes, split_entry
 from frpexp.runners.plan.calls import Callee

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from frpexp.errors import InputError
-from frpexp.keys import normal_key
+from frpexp.core.errors import InputError
+from frpexp.core.keys import normal_key
 from frpexp.methods import METHODS
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.plan.axes import as_shown, point_count, point_label, points, read_axes, split_entry

@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from frpexp import limits
-from frpexp.errors import InputError, located, shown
+from frpexp.core import limits
+from frpexp.core.errors import InputError, located, shown
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.plan.grid import Grid, run_key
 from frpexp.runners.plan.instances import InstanceEntry

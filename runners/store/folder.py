@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from frpexp import __version__
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.runners.plan.grid import Grid, digest
 
 FORMAT = 1

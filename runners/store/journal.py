@@ -16,7 +16,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from frpexp.errors import InputWarning
+from frpexp.core.errors import InputWarning
 
 _SYNC_INTERVAL = 2.0
 _ENCODE = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode

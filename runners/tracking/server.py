@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from tempfile import TemporaryFile
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.runners.stopping import Stopped
 from frpexp.runners.tracking.stores import ARTIFACTS, Store, mlflow_environment, without_password
 from frpexp.runners.work.processes import descendants, kill, module_command

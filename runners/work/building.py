@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from frpexp.core.plugins import Plugin, Registry
 from frpexp.generators import GENERATORS
 from frpexp.generators.drawing import draw
-from frpexp.plugins import Plugin, Registry
 from frpexp.problem import Problem
 from frpexp.runners.plan.assets import Shipped
 from frpexp.runners.plan.recipes import PARSED, Call, Recipe

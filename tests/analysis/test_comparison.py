@@ -10,7 +10,7 @@ from frpexp.analysis import compare, summary
 from frpexp.analysis.evaluation import Evaluation
 from frpexp.analysis.options import Options
 from frpexp.analysis.sections.findings import cautions, findings
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 
 NAN = float("nan")
 

@@ -3,7 +3,7 @@
 import pytest
 
 from frpexp.analysis import compare, summary
-from frpexp.errors import InputError, InputWarning
+from frpexp.core.errors import InputError, InputWarning
 
 WIDE = "instance,élan,b\ni1,1.5,2.25\ni2,3.5,1.25\ni3,0.5,4.75\n"
 LONG = "instance,method,gap_to_best\n" + "".join(

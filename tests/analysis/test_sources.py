@@ -9,7 +9,7 @@ from frpexp.analysis import compare, load
 from frpexp.analysis.best_known import with_best_known
 from frpexp.analysis.options import Options
 from frpexp.analysis.sources import gather
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from tests.analysis.made_up import grid, plain, runs_of, write_folder
 
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import frpexp
+from frpexp.core.errors import InputError
 from frpexp.dialogues import Dialogue
 from frpexp.dialogues.questions import read_goal, read_numbers
 from frpexp.dialogues.table import Table
-from frpexp.errors import InputError
 from frpexp.generators.drawing import generate
 from frpexp.problem.needs import NEEDS
 

@@ -3,7 +3,7 @@ import io
 import numpy as np
 import pytest
 
-from frpexp.errors import InputError, InputWarning
+from frpexp.core.errors import InputError, InputWarning
 from frpexp.formats import read_problem, referenced_files
 from frpexp.formats.arrays import read_array
 from tests.formats.samples import EXPECTED, SAMPLES, numbers

@@ -1,6 +1,6 @@
 import pytest
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.formats.best_known import read_best_known
 
 

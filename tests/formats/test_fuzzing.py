@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import pytest
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.formats import read_problems
 from frpexp.formats.arrays import read_array
 from frpexp.formats.best_known import read_best_known
@@ -31,7 +31,7 @@ PIECES = [
     *WORDS.split(),
     *("", "\n", "\t", " ", "\x00", "\x0b", "\x85", "\u2028", "9" * 5000, "9" * 400, '"\\ud800"'),
 ]
-pytestmark = pytest.mark.filterwarnings("ignore::frpexp.errors.InputWarning", "error::RuntimeWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::frpexp.core.errors.InputWarning", "error::RuntimeWarning")
 
 
 def damaged(content, rng):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from frpexp.errors import InputError, InputWarning
+from frpexp.core.errors import InputError, InputWarning
 from frpexp.formats import read_problem, read_problems
 from frpexp.formats.best_known import read_best_known
 from frpexp.models.build import undecided_program

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import sparse, stats
 
-from frpexp.errors import InputError, InputWarning
+from frpexp.core.errors import InputError, InputWarning
 from frpexp.formats import read_problem, read_problems
 from frpexp.models import build_program
 from tests.formats.samples import EXPECTED, SAMPLES, numbers

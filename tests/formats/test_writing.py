@@ -7,7 +7,7 @@ import numpy as np
 import pulp
 import pytest
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.formats import from_pulp, read_problem, write_problem
 from frpexp.models import build_program
 from frpexp.problem import Problem

@@ -9,7 +9,7 @@ import pytest
 
 import frpexp
 from frpexp.cli import main
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.formats import read_problem
 from frpexp.generators import GENERATORS
 from frpexp.generators.drawing import generate

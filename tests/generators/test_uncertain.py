@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import frpexp
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.formats import read_problem
 from frpexp.generators.drawing import generate
 from frpexp.models import build_program

@@ -3,8 +3,8 @@ import tracemalloc
 
 import pytest
 
-from frpexp import limits
-from frpexp.errors import InputError, InputWarning
+from frpexp.core import limits
+from frpexp.core.errors import InputError, InputWarning
 from frpexp.text.decoding import read_text
 
 TEXT = "name: café\nsense: max\n"

@@ -6,7 +6,7 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.text.documents import parse_assignment, parse_document
 
 DATA = st.recursive(

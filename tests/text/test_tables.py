@@ -3,7 +3,7 @@ import csv
 import numpy as np
 import pytest
 
-from frpexp.errors import InputError, InputWarning
+from frpexp.core.errors import InputError, InputWarning
 from frpexp.text.cells import protect
 from frpexp.text.tables import read_table
 

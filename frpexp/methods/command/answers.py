@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from frpexp.arrays import Array
-from frpexp.errors import InputError, located, shown
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError, located, shown
+from frpexp.core.keys import checked_keys, keyword
+from frpexp.core.parameters import check_value
 from frpexp.formats.stream import Stream, number_lines
-from frpexp.keys import checked_keys, keyword
-from frpexp.parameters import check_value
 
 _STATUSES = ("optimal", "feasible", "infeasible", "unbounded", "unsupported", "unknown")
 _GLPK = re.compile(r"(?m)^s (mip|bas|ipt) \d+ \d+ (\w)(?: ([a-z]))? ")

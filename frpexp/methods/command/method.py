@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.methods.command.instance import write_instance
 from frpexp.methods.command.process import Process
 from frpexp.methods.command.solution import SolutionFile

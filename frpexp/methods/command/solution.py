@@ -3,7 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
-from frpexp.errors import InputError, Unsupported, located
+from frpexp.core.errors import InputError, Unsupported, located
 from frpexp.methods.command.answers import Answer, parse_answers
 from frpexp.methods.command.instance import Written
 from frpexp.reporting import Run

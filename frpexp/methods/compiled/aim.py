@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
 from frpexp.methods.compiled import curves
 from frpexp.methods.compiled.forms import HUGE, Form, criterion_form
 from frpexp.methods.compiled.jit import inline, routine

@@ -5,12 +5,12 @@ A curve has a row a knot, rising in its first column. It only steers a search: t
 
 import numpy as np
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
+from frpexp.core.tolerances import tolerance_at
 from frpexp.methods.compiled.forms import HUGE
 from frpexp.program.degree import Degree
 from frpexp.program.membership import Membership
 from frpexp.program.probabilities import FactorProbability, Probability
-from frpexp.tolerances import tolerance_at
 
 KNOTS = 4096
 SLOPE = 1e-7

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frpexp.arrays import Array
-from frpexp.errors import Unsupported
+from frpexp.core.arrays import Array
+from frpexp.core.errors import Unsupported
+from frpexp.core.tolerances import ROUNDING, TOLERANCE
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import Criterion, Fractile, Reversed
 from frpexp.program.degree import Degree
 from frpexp.program.probabilities import FactorProbability, NormalProbability
 from frpexp.program.risk import Risk
-from frpexp.tolerances import ROUNDING, TOLERANCE
 
 HUGE = 1e100
 """Stands for infinity, which would turn products with 0 and differences into NaN."""

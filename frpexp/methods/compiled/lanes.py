@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
 from frpexp.methods.compiled.jit import inline
 from frpexp.methods.compiled.vectors import above, larger, load, minus, store, times, total
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from frpexp.arrays import Array
 from frpexp.backends import highs
 from frpexp.backends.subproblem import Outcome, Settings, Subproblem
-from frpexp.errors import Unsupported
+from frpexp.core.arrays import Array
+from frpexp.core.errors import Unsupported
 from frpexp.methods.levels import first_point
 from frpexp.methods.relaxation import pass_on_bound, solve_relaxed
 from frpexp.program import Program

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
 from frpexp.methods.compiled.jit import inline, routine
 from frpexp.methods.compiled.lanes import aligned
 from frpexp.methods.compiled.vectors import above, copy, load, minus, times

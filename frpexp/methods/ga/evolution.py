@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from frpexp.arrays import Array, Indices
+from frpexp.core.arrays import Array, Indices
 from frpexp.methods.compiled.aim import Aim, score
 from frpexp.methods.compiled.draws import Stream, below, uniform
 from frpexp.methods.compiled.jit import inline, kernel, routine, summing

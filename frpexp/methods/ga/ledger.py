@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frpexp.arrays import Array, Indices
+from frpexp.core.arrays import Array, Indices
 from frpexp.methods.compiled.aim import deviation
 from frpexp.methods.compiled.forms import HUGE, cone_form, cone_weights, lenient
 from frpexp.methods.compiled.jit import inline, routine

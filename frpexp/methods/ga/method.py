@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Annotated, Any
 
+from frpexp.core.parameters import Count, Range, Share
 from frpexp.methods import relaxation
 from frpexp.methods.ga.settings import Settings
-from frpexp.parameters import Count, Range, Share
 from frpexp.program import Program
 from frpexp.reporting import Run
 

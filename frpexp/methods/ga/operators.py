@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from frpexp.arrays import Array, Indices
+from frpexp.core.arrays import Array, Indices
 from frpexp.methods.compiled.draws import Stream, below, uniform, word
 from frpexp.methods.compiled.jit import inline
 from frpexp.methods.ga.decoding import Genes, Order

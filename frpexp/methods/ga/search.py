@@ -5,8 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from frpexp.arrays import Array
-from frpexp.errors import Unsupported
+from frpexp.core.arrays import Array
+from frpexp.core.errors import Unsupported
+from frpexp.core.tolerances import TOLERANCE
 from frpexp.methods.compiled.aim import PART, Aim, aim_of, shortfall_of
 from frpexp.methods.compiled.draws import new_stream
 from frpexp.methods.compiled.lanes import aligned
@@ -22,7 +23,6 @@ from frpexp.models import build_program
 from frpexp.problem import Problem
 from frpexp.program import Program
 from frpexp.reporting import Run
-from frpexp.tolerances import TOLERANCE
 
 _LARGEST_GENE = 2**31 - 1
 

@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba import types
 from numpy.typing import NDArray
 
-from frpexp.arrays import Mask
+from frpexp.core.arrays import Mask
 from frpexp.methods.compiled.vectors import primitive
 
 Bits = NDArray[np.int64]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
 from frpexp.methods.compiled.draws import Stream, below, new_stream, word
 from frpexp.methods.compiled.jit import inline, kernel
 from frpexp.methods.compiled.lanes import aligned

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frpexp.arrays import Array, Indices
+from frpexp.core.arrays import Array, Indices
 from frpexp.methods.compiled.aim import Aim
 from frpexp.methods.compiled.forms import Form, cone_form, cone_weights, lenient
 from frpexp.methods.compiled.lanes import aligned, padded

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from frpexp.arrays import Array, Indices
+from frpexp.core.arrays import Array, Indices
 from frpexp.methods.compiled.forms import lenient
 from frpexp.methods.compiled.jit import kernel
 from frpexp.methods.memetic.prices import Prices, Terrain

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from frpexp.core.parameters import Count
 from frpexp.methods import relaxation
-from frpexp.parameters import Count
 from frpexp.program import Program
 from frpexp.reporting import Run
 

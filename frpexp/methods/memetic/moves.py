@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
 from frpexp.methods.compiled.aim import deviation, score
 from frpexp.methods.compiled.jit import inline, routine
 from frpexp.methods.compiled.lanes import aligned, fits, overdraft, spend

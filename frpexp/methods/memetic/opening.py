@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
+from frpexp.core.tolerances import TOLERANCE
 from frpexp.methods.compiled.start import relaxed_point
 from frpexp.methods.levels import offer_if_valid
 from frpexp.methods.memetic.greedy import filled
@@ -10,7 +11,6 @@ from frpexp.methods.memetic.prices import Prices, Terrain, prices_at
 from frpexp.program.criteria import Fractile
 from frpexp.program.variants import risks_of
 from frpexp.reporting import Run
-from frpexp.tolerances import TOLERANCE
 
 _LINEARISATIONS = 6
 _QUICK_FACTOR = 10_000

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from frpexp.arrays import Array
 from frpexp.backends import highs
 from frpexp.backends.subproblem import Outcome, Settings, Subproblem
+from frpexp.core.arrays import Array
 from frpexp.methods.levels import rated_level_set
 from frpexp.program import Program
 from frpexp.program.cone import Cone

@@ -5,7 +5,7 @@ There, the cheapest steps of the whole problem lie in different rows, and none c
 
 import numpy as np
 
-from frpexp.arrays import Mask
+from frpexp.core.arrays import Mask
 from frpexp.methods.memetic.prices import Terrain
 
 _SIZE = 400

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
 from frpexp.methods.compiled.aim import aim_of
 from frpexp.methods.compiled.pacing import slices
 from frpexp.methods.compiled.start import feasible_point, integer_box

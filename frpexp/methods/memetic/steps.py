@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frpexp.arrays import Array, Indices, Mask
+from frpexp.core.arrays import Array, Indices, Mask
 from frpexp.methods.memetic.prices import Prices, Terrain
 from frpexp.methods.memetic.schedule import Schedule
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from frpexp.arrays import Array, Indices
+from frpexp.core.arrays import Array, Indices
 from frpexp.methods.compiled.lanes import aligned
 from frpexp.methods.memetic.bits import Bits
 from frpexp.methods.memetic.core import Core

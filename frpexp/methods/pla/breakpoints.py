@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from frpexp.arrays import Array
 from frpexp.backends.ranges import reach
-from frpexp.errors import Unsupported, suggestion
+from frpexp.core.arrays import Array
+from frpexp.core.errors import Unsupported, suggestion
 from frpexp.methods.pla.risk import PiecewiseRisk
 from frpexp.program import Program
 from frpexp.program.risk import Risk

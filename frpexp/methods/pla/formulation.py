@@ -8,9 +8,9 @@ from typing import Any
 
 import pulp
 
-from frpexp.arrays import Array
 from frpexp.backends import pulp_solvers
 from frpexp.backends.subproblem import Outcome, Settings, Subproblem, infeasible_or_unbounded
+from frpexp.core.arrays import Array
 from frpexp.methods.pla.risk import PiecewiseRisk
 
 WITH_SOS = ("PULP_CBC_CMD", "COIN_CMD", "CPLEX_CMD", "GUROBI_CMD", "SCIP_CMD")

@@ -6,13 +6,13 @@ from typing import Annotated
 
 import numpy as np
 
-from frpexp.arrays import Array
 from frpexp.backends import choice, pulp_solvers
+from frpexp.core.arrays import Array
+from frpexp.core.parameters import Count, OneOf, Range
 from frpexp.methods.levels import offer_if_valid
 from frpexp.methods.pla import formulation
 from frpexp.methods.pla.breakpoints import piecewise_risks
 from frpexp.methods.search import optimise
-from frpexp.parameters import Count, OneOf, Range
 from frpexp.program import Program
 from frpexp.program.criteria import Fractile
 from frpexp.program.variants import with_risks

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
 from frpexp.program.risk import Risk
 
 

@@ -9,14 +9,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from frpexp.arrays import Array
-from frpexp.errors import Unsupported
+from frpexp.core.arrays import Array
+from frpexp.core.errors import Unsupported
+from frpexp.core.tolerances import TOLERANCE
 from frpexp.methods.tree.splitting import split
 from frpexp.methods.tree.state import COLUMNS, CONES, ROWS, TOP, VERSION, Data, Node
 from frpexp.program import Program
 from frpexp.program.cone import Cone
 from frpexp.program.variants import risks_of
-from frpexp.tolerances import TOLERANCE
 
 LONGEST_CHAIN = 100
 MOST_COLUMNS = 12_000

@@ -10,7 +10,7 @@ from functools import cache
 
 import numpy as np
 
-from frpexp.errors import Unsupported
+from frpexp.core.errors import Unsupported
 from frpexp.methods.levels import next_level, offer_if_valid, rated_level_set
 from frpexp.methods.search import convex_from
 from frpexp.methods.tree.branching import EXHAUSTED, FAILED, FOUND, explore

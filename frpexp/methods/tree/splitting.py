@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from frpexp.arrays import Array, Mask
+from frpexp.core.arrays import Array, Mask
 from frpexp.program.risk import Risk
 
 

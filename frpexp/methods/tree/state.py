@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from frpexp.arrays import Array, Indices, Mask
+from frpexp.core.arrays import Array, Indices, Mask
 
 # Positions in `Node.counts`.
 ROWS, COLUMNS, TOP, VERSION, NODES, CONES, DIVING = range(7)

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from frpexp.backends.choice import automatic
-from frpexp.errors import Unsupported
+from frpexp.core.errors import Unsupported
 from frpexp.methods.levels import offer_if_valid
 from frpexp.methods.memetic.method import memetic
 from frpexp.methods.search import optimise

@@ -10,7 +10,7 @@ import psutil
 import pulp
 import pytest
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.problem import Problem
 from frpexp.solving import solve
 

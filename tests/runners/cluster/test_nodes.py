@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import frpexp
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from tests.runners.cluster.site import Site
 from tests.runners.lab import PATIENCE, wait_for, zoo
 

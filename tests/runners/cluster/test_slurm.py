@@ -11,7 +11,7 @@ import pytest
 
 from frpexp import api
 from frpexp.cli import main
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from tests.runners.lab import STABLE, Lab, wait_for, zoo
 
 SCRIPT = Path(__file__).parents[3] / "scripts" / "local-slurm"

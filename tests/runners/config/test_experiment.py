@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from frpexp.cli import main
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.runners.config.compose import shipped_experiments
 from frpexp.runners.config.experiment import read_experiment
 from tests.runners.lab import zoo
@@ -44,7 +44,7 @@ def test_defaults_follow_the_file_and_the_environment(lab, monkeypatch):
         CLEAN.replace("1000", "1e3").replace("off", "false").replace("grid", "Grid").encode(),
     ],
 )
-@pytest.mark.filterwarnings("ignore::frpexp.errors.InputWarning")
+@pytest.mark.filterwarnings("ignore::frpexp.core.errors.InputWarning")
 def test_a_file_as_people_save_it_gives_the_same_runs(lab, saved):
     lab.file.write_text(CLEAN, encoding="utf-8")
     clean = lab.keys()

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 
 FILES = {
     "mine.py": '''\

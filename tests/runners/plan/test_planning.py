@@ -6,7 +6,7 @@ import pytest
 
 from frpexp import api
 from frpexp.cli import main
-from frpexp.errors import InputError
+from frpexp.core.errors import InputError
 from frpexp.runners.plan.planning import Missing, Shard
 from tests.runners.lab import Lab, zoo
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from frpexp import api
-from frpexp.errors import InputError, InputWarning
+from frpexp.core.errors import InputError, InputWarning
 from frpexp.runners.store.folder import Folder
 from frpexp.runners.store.journal import Writer, encode, records, standing
 from tests.runners.lab import zoo

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from frpexp.errors import InputError, shown, suggestion
+from frpexp.core.errors import InputError, shown, suggestion
 
 
 def normal_key(key: object) -> str:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from frpexp.errors import InputError, suggestion
-from frpexp.keys import normal_key
-from frpexp.parameters import Parameter, check_parameters, parameters_of
+from frpexp.core.errors import InputError, suggestion
+from frpexp.core.keys import normal_key
+from frpexp.core.parameters import Parameter, check_parameters, parameters_of
 
 
 @dataclass(frozen=True)

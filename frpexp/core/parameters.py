@@ -14,8 +14,8 @@ from functools import cache
 from numbers import Real
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from frpexp.errors import InputError, shown
-from frpexp.keys import checked_keys, inside, keyword
+from frpexp.core.errors import InputError, shown
+from frpexp.core.keys import checked_keys, inside, keyword
 
 REQUIRED: Any = inspect.Parameter.empty
 _WORDS = {

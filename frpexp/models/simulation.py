@@ -6,15 +6,15 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from frpexp.arrays import Array
+from frpexp.core.arrays import Array
+from frpexp.core.parameters import Range, check_value
+from frpexp.core.tolerances import TOLERANCE
 from frpexp.models.objectives import CRITERIA, risk_of
-from frpexp.parameters import Range, check_value
 from frpexp.problem import Problem
 from frpexp.problem.constraint import Constraint
 from frpexp.problem.numbers import vector
 from frpexp.problem.objective import Objective
 from frpexp.problem.quantity import Quantity
-from frpexp.tolerances import TOLERANCE
 
 Event = Callable[[np.random.Generator, int], Array]
 """Draws that many margins; the promise is kept where the margin is not negative."""

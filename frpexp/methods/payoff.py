@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from frpexp.arrays import Array
-from frpexp.errors import InputError, InputWarning
+from frpexp.core.arrays import Array
+from frpexp.core.errors import InputError, InputWarning
+from frpexp.core.tolerances import equal, tolerance_at
 from frpexp.models.build import goal_key, undecided_program
 from frpexp.problem import Problem
 from frpexp.program import Program
-from frpexp.tolerances import equal, tolerance_at
 
 TIME_LIMIT = 60.0
 
