@@ -4,27 +4,27 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from frpexp.analysis.by_method import summary
-    from frpexp.analysis.comparison import Comparison
-    from frpexp.analysis.evaluation import compare
-    from frpexp.analysis.folders import load
-    from frpexp.analysis.reporting import figures, report, tables
-    from frpexp.analysis.reporting import warm_up as warm_up
-    from frpexp.analysis.results import Results
+    from frpexp.analysis.reading.folders import load
+    from frpexp.analysis.reading.results import Results
+    from frpexp.analysis.reporting.summary import summary
+    from frpexp.analysis.reporting.writer import figures, report, tables
+    from frpexp.analysis.reporting.writer import warm_up as warm_up
+    from frpexp.analysis.statistics.comparison import Comparison
+    from frpexp.analysis.statistics.evaluation import compare
 
 __all__ = ["Comparison", "Results", "compare", "figures", "load", "report", "summary", "tables"]
 
 # Loaded on first use: reading a table should not wait for Matplotlib.
 _MODULES = {
-    "Comparison": "comparison",
-    "Results": "results",
-    "compare": "evaluation",
-    "figures": "reporting",
-    "load": "folders",
-    "report": "reporting",
-    "summary": "by_method",
-    "tables": "reporting",
-    "warm_up": "reporting",
+    "Comparison": "statistics.comparison",
+    "Results": "reading.results",
+    "compare": "statistics.evaluation",
+    "figures": "reporting.writer",
+    "load": "reading.folders",
+    "report": "reporting.writer",
+    "summary": "reporting.summary",
+    "tables": "reporting.writer",
+    "warm_up": "reporting.writer",
 }
 
 

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from frpexp.analysis.plots.canvas import add_legend, log_axis, new_figure, new_panels, shortened, value_axis
 from frpexp.analysis.plots.palette import GREY, Palette
-from frpexp.analysis.statistics import Floats
+from frpexp.analysis.statistics.inference import Floats
 
 MOST_BANDS = 4
 """More bands than this blend into one."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from frpexp.analysis.results import Results
+from frpexp.analysis.reading.results import Results
 
 # Okabe and Ito's colours for readers with colour blindness; Tol's wine replaces their faint yellow.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255")

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from frpexp.analysis.cells import common_format
 from frpexp.analysis.plots.canvas import LETTER, new_panels, shortened, value_axis
 from frpexp.analysis.plots.curves import method_legend
 from frpexp.analysis.plots.palette import Palette
+from frpexp.analysis.rendering.cells import common_format
 
 
 def effects(levels: Mapping[str, pd.DataFrame], label: str) -> Figure:

@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from frpexp.analysis.comparison import Comparison
 from frpexp.analysis.plots.canvas import LETTER, ROW, WIDTH, new_figure, row_figure, shortened
 from frpexp.analysis.plots.palette import Palette
+from frpexp.analysis.statistics.comparison import Comparison
 
 MOST_NUMBERS = 10
 """Up to this many methods, the cells of the matrix have room for numbers."""

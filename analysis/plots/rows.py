@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 
 from frpexp.analysis.plots.canvas import add_legend, row_figure, value_axis
 from frpexp.analysis.plots.palette import Palette
-from frpexp.analysis.statistics import Floats
+from frpexp.analysis.statistics.inference import Floats
 
 MOST_POINTS = 60
 """Up to this many instances, each is a point beside its box."""

@@ -2,8 +2,8 @@
 
 from importlib import import_module
 
-from frpexp.analysis.pieces import Section
-from frpexp.analysis.results import Results
+from frpexp.analysis.reading.results import Results
+from frpexp.analysis.rendering.elements import Section
 from frpexp.core.errors import suggestion
 
 STUDIES = ("relaxation_study", "necessity", "multiobjective", "two_level", "pla", "ga_grid")

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from frpexp.analysis.exports import as_csv
 from frpexp.analysis.plots.canvas import new_figure, rendered, report_style, shortened
 from frpexp.analysis.plots.palette import COLOURS
+from frpexp.analysis.rendering.exports import as_csv
 from frpexp.core.errors import InputError
 
 if TYPE_CHECKING:

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from frpexp.analysis.pieces import Figure, Section, Table
 from frpexp.analysis.plots.canvas import shortened, value_axis
 from frpexp.analysis.plots.palette import Palette
-from frpexp.analysis.results import Results
-from frpexp.analysis.statistics import signed_rank
+from frpexp.analysis.reading.results import Results
+from frpexp.analysis.rendering.elements import Figure, Section, Table
+from frpexp.analysis.statistics.inference import signed_rank
 from frpexp.analysis.studies.outcomes import common_legend, family_panels, outcomes, reference_note
 from frpexp.analysis.wording import counted, percent
 

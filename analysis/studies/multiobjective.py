@@ -1,7 +1,7 @@
 """The branch and bound of Sakawa et al. against a proof and the genetic algorithm."""
 
-from frpexp.analysis.pieces import Section
-from frpexp.analysis.results import Results
+from frpexp.analysis.reading.results import Results
+from frpexp.analysis.rendering.elements import Section
 from frpexp.analysis.studies.outcomes import (
     BY_SIZE,
     outcome_table,

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from frpexp.analysis.pieces import Figure, Section, Table
-from frpexp.analysis.results import Results
+from frpexp.analysis.reading.results import Results
+from frpexp.analysis.rendering.elements import Figure, Section, Table
 from frpexp.analysis.studies.outcomes import (
     BY_SIZE,
     geometric_mean,

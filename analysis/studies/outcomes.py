@@ -7,11 +7,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Drawing
 
-from frpexp.analysis.pieces import Figure, Table
 from frpexp.analysis.plots.canvas import add_legend, log_axis, new_panels, shortened
 from frpexp.analysis.plots.palette import palette_of
-from frpexp.analysis.results import Results
-from frpexp.analysis.statuses import PROVED
+from frpexp.analysis.reading.results import Results
+from frpexp.analysis.reading.statuses import PROVED
+from frpexp.analysis.rendering.elements import Figure, Table
 from frpexp.analysis.wording import counted, number, percent
 
 BY_SIZE = {"family": "Instances", "variables": "n"}

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from frpexp.analysis.pieces import Figure, Section
 from frpexp.analysis.plots.canvas import log_axis, new_panels, value_axis
 from frpexp.analysis.plots.palette import Palette
-from frpexp.analysis.results import Results
+from frpexp.analysis.reading.results import Results
+from frpexp.analysis.rendering.elements import Figure, Section
 from frpexp.analysis.studies.outcomes import (
     common_legend,
     geometric_mean,

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from frpexp.analysis.pieces import Figure, Section, Table
 from frpexp.analysis.plots.canvas import new_figure
 from frpexp.analysis.plots.palette import COLOURS
-from frpexp.analysis.results import Results
-from frpexp.analysis.statistics import Floats
+from frpexp.analysis.reading.results import Results
+from frpexp.analysis.rendering.elements import Figure, Section, Table
+from frpexp.analysis.statistics.inference import Floats
 from frpexp.analysis.wording import counted, percent
 from frpexp.core.tolerances import TOLERANCE, equal
 

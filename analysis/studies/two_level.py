@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from frpexp.analysis.pieces import Figure, Section
 from frpexp.analysis.plots.canvas import value_axis
 from frpexp.analysis.plots.palette import Palette
-from frpexp.analysis.results import Results
+from frpexp.analysis.reading.results import Results
+from frpexp.analysis.rendering.elements import Figure, Section
 from frpexp.analysis.studies.outcomes import (
     common_legend,
     family_panels,

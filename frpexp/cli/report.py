@@ -57,12 +57,12 @@ def main(arguments: argparse.Namespace) -> int:
         given["time_limit"] = seconds(arguments.time_limit, "--time-limit")
     options = checked_options({name: value for name, value in given.items() if value is not None})
 
-    from frpexp.analysis.evaluation import Evaluation
+    from frpexp.analysis.statistics.evaluation import Evaluation
 
     evaluation = Evaluation(arguments.sources, options)
 
-    from frpexp.analysis.reporting import output_folder, write_report
-    from frpexp.analysis.terminal import print_findings
+    from frpexp.analysis.reporting.terminal import print_findings
+    from frpexp.analysis.reporting.writer import output_folder, write_report
 
     path = write_report(evaluation, output_folder(arguments.sources, arguments.output))
     if arguments.json:

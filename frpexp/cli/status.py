@@ -39,7 +39,7 @@ def main(arguments: argparse.Namespace) -> int:
 def print_outcome(status: "Status", merged: bool = True) -> None:
     """What `run` and `sync` end with. A shard's runs are not `merged` into tables."""
     from frpexp import analysis
-    from frpexp.analysis.terminal import print_summary
+    from frpexp.analysis.reporting.terminal import print_summary
 
     if merged and status.done:
         print_summary(analysis.summary(status.runs))

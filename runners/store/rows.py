@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from frpexp.analysis.best_known import with_best_known
+from frpexp.analysis.reading.best_known import with_best_known
 from frpexp.runners.plan.axes import value_text
 from frpexp.runners.plan.grid import Grid, Instance, Method
 from frpexp.runners.store.columns import COLUMNS, axis_columns

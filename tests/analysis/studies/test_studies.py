@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import frpexp
-from frpexp.analysis.pieces import Figure, Table
 from frpexp.analysis.plots.canvas import rendered, report_style
-from frpexp.analysis.results import Results
+from frpexp.analysis.reading.results import Results
+from frpexp.analysis.rendering.elements import Figure, Table
 from frpexp.analysis.studies import STUDIES, sections
 from frpexp.cli import main
 

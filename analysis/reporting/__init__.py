@@ -1,0 +1,1 @@
+"""The report: what its sections say, and writing it to a folder or a terminal."""

@@ -1,0 +1,153 @@
+"""Which method is better, by how much, and how sure that is."""
+
+import math
+from dataclasses import asdict, dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from frpexp.analysis.options import Options
+from frpexp.analysis.statistics import inference
+from frpexp.analysis.statistics.inference import Floats, Friedman
+from frpexp.analysis.statistics.scores import Scores
+
+MOST_METHODS = 100
+"""Beyond this many, only the pairs with the best ranked method are listed. Since the data chose that
+method, their p-values are still corrected for all the pairs."""
+
+_PAIR = ["a", "b", "statistic", "p", "p_adjusted", "effect", "significant", "wins", "ties", "losses"]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The tests of one measure; `to_dict()` is its part of comparison.json."""
+
+    metric: str
+    maximize: bool
+    test: str
+    control: str | None
+    alpha: float
+    instances: int
+    """The number of independent instances that were compared."""
+    ranks: dict[str, float]
+    """Each method's mean rank, the best first."""
+    friedman: Friedman | None
+    pairs: pd.DataFrame
+    """A row a pair. `a` is the control, else the better ranked; a positive `effect` favours it."""
+    critical_difference: float | None = None
+    instances_needed: int | None = None
+    """Where no result on so few instances could reach `alpha`: the fewest on which one could."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The comparison in plain lists, mappings and finite numbers."""
+        friedman = asdict(self.friedman) if self.friedman else None
+        document = vars(self) | {"friedman": friedman, "pairs": self.pairs.to_dict("records")}
+        return dict(_finite(document))
+
+    def winners(self) -> pd.Series:
+        """For each pair, the method that its test favours."""
+        lead = self.pairs["effect" if self.test == "wilcoxon" else "statistic"]
+        return self.pairs["a"].where(lead >= 0, self.pairs["b"])
+
+    def differing(self) -> set[frozenset[str]]:
+        """The pairs that differ significantly."""
+        return set(map(frozenset, self.pairs.loc[self.pairs["significant"], ["a", "b"]].to_numpy()))
+
+    def groups(self) -> list[list[str]]:
+        """The bars of a critical-difference diagram: neighbours in rank of which no two differ.
+
+        Against a control there is one group: the control, and the methods that do not differ from it.
+        """
+        methods, differing = list(self.ranks), self.differing()
+        if self.control is not None:
+            group = [method for method in methods if frozenset((method, self.control)) not in differing]
+            return [group] if len(group) > 1 else []
+        groups, reached = [], 0
+        for start in range(len(methods)):
+            end = max(reached, start + 1)
+            while end < len(methods) and not any(
+                frozenset((member, methods[end])) in differing for member in methods[start:end]
+            ):
+                end += 1
+            if end > max(reached, start + 1):
+                groups.append(methods[start:end])
+            reached = end
+        return groups
+
+
+def compare_scores(metric: str, scores: Scores, options: Options) -> Comparison:
+    """Test the methods of `scores` against each other, or against the control."""
+    n, k = scores.values.shape
+    means = scores.ranks.mean(axis=0) if n and k else np.zeros(0)
+    order = scores.order if n else []
+    ranks = {scores.methods[column]: float(means[column]) for column in order}
+    control = options.control or (next(iter(ranks), None) if k > MOST_METHODS else None)
+    settings = (metric, scores.maximize, options.test, control, options.alpha, n)
+    if k < 2 or not n:
+        return Comparison(*settings, ranks, None, pd.DataFrame(columns=_PAIR).astype({"significant": bool}))
+    if control is None:
+        couples = list(combinations(order, 2))
+    else:
+        couples = [(scores.methods.index(control), b) for b in order if scores.methods[b] != control]
+    family = k - 1 if options.control else math.comb(k, 2)
+    a, b = np.array(couples).T
+    pairs = pd.DataFrame([_paired(scores, *couple) for couple in couples])
+    pairs["p_adjusted"] = inference.holm(pairs["p"].to_numpy(), family)
+    critical = None
+    if options.test == "nemenyi":
+        pairs, critical = _by_mean_ranks(pairs, means[b] - means[a], n, k, options)
+    friedman = inference.friedman(scores.ranks)
+    any_differs = k == 2 or friedman.iman_davenport_corrected_p <= options.alpha
+    pairs["significant"] = (pairs["p_adjusted"] <= options.alpha) & any_differs
+    pairs = pairs[_PAIR].assign(**_sizes(scores, a, b, options.alpha))
+    needed = _instances_needed(n, k, family, critical, options)
+    return Comparison(*settings, ranks, friedman, pairs, critical, needed if needed > n else None)
+
+
+def _paired(scores: Scores, a: int, b: int) -> dict[str, Any]:
+    lead = scores.advantage(a, b)
+    counts = {"wins": (lead > 0).sum(), "ties": (lead == 0).sum(), "losses": (lead < 0).sum()}
+    return {"a": scores.methods[a], "b": scores.methods[b], **vars(inference.signed_rank(lead)), **counts}
+
+
+def _by_mean_ranks(
+    pairs: pd.DataFrame, leads: Floats, n: int, k: int, options: Options
+) -> tuple[pd.DataFrame, float | None]:
+    """Nemenyi's test, or against a control the same z with Holm's correction; and the critical difference."""
+    error = inference.rank_error(n, k)
+    z = leads / error
+    p = inference.normal_p(z)
+    if options.control is not None:
+        return pairs.assign(statistic=z, p=p, p_adjusted=inference.holm(p)), None
+    adjusted, critical = inference.nemenyi(z, k, options.alpha)
+    return pairs.assign(statistic=z, p=p, p_adjusted=adjusted), critical * error
+
+
+def _sizes(scores: Scores, a: np.ndarray, b: np.ndarray, alpha: float) -> dict[str, Floats]:
+    """The mean of a − b, or for times the geometric mean of a / b, with its bootstrap interval."""
+    means, resampled = scores.scaled.mean(axis=0), inference.bootstrap_means(scores.scaled)
+    low, high = inference.interval(resampled[:, a] - resampled[:, b], alpha)
+    if len(scores.scaled) == 1:
+        low = high = np.full(len(a), np.nan)
+    if scores.logarithmic:
+        return {"ratio": np.exp(means[a] - means[b]), "low": np.exp(low), "high": np.exp(high)}
+    return {"difference": means[a] - means[b], "low": low, "high": high}
+
+
+def _instances_needed(n: int, k: int, tests: int, critical: float | None, options: Options) -> int:
+    """The fewest instances on which a method that wins them all is found to differ."""
+    if options.test == "wilcoxon":
+        return math.ceil(math.log2(2 * tests / options.alpha))
+    if critical is None:
+        critical = inference.normal_critical(options.alpha / tests) * inference.rank_error(n, k)
+    return math.ceil(n * (critical / (k - 1)) ** 2)
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
