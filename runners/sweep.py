@@ -6,14 +6,14 @@ import warnings
 from collections.abc import Callable, Generator
 from contextlib import closing
 
-from frpexp.runners.backlog import Backlog
 from frpexp.runners.cluster.connection import connected
 from frpexp.runners.job import Job
 from frpexp.runners.progress import metered
 from frpexp.runners.stopping import Signals, Stopped
 from frpexp.runners.store.journal import Writer
+from frpexp.runners.task_queue import Backlog
 from frpexp.runners.work import machine
-from frpexp.runners.work.performer import Performer
+from frpexp.runners.work.executor import Performer
 from frpexp.runners.work.tasks import Setting
 
 _PATIENCE = 0.2

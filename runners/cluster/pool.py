@@ -14,12 +14,12 @@ import ray
 
 from frpexp import __version__
 from frpexp.core.errors import InputError
-from frpexp.runners.backlog import Backlog
 from frpexp.runners.cluster import actor
 from frpexp.runners.cluster.connection import Cluster
 from frpexp.runners.plan.assets import pack
 from frpexp.runners.progress import say
 from frpexp.runners.stopping import Stopped
+from frpexp.runners.task_queue import Backlog
 from frpexp.runners.work.tasks import Outcome, Pace, Setting, Task
 
 _MOST_HELD = 256

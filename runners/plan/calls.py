@@ -16,7 +16,7 @@ from frpexp.formats import referenced_files
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.plan.assets import Asset, Shipped, asset_of, content_digest
 from frpexp.runners.plan.axes import Axes
-from frpexp.runners.plan.code import WHOLE, Reach
+from frpexp.runners.plan.fingerprint import WHOLE, Reach
 from frpexp.runners.plan.grid import digest
 from frpexp.runners.plan.modules import root_of
 from frpexp.runners.plan.recipes import Call

@@ -35,7 +35,7 @@ class Tracker:
         self._steps, self._ready, self._done, self._warned = 0, False, False, False
         self.failure = "its process ended early"
         self._process = subprocess.Popen(
-            module_command("frpexp.runners.tracking.scribe"),
+            module_command("frpexp.runners.tracking.mlflow_writer"),
             env=mlflow_environment(),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

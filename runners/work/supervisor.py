@@ -18,8 +18,8 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 
 from frpexp.runners.work import machine, processes
-from frpexp.runners.work.performer import Ending
-from frpexp.runners.work.solver import Traces, serve
+from frpexp.runners.work.executor import Ending
+from frpexp.runners.work.solver_process import Traces, serve
 from frpexp.runners.work.tasks import Outcome, Pace, Setting, Task, failed
 
 _LOOK = 0.05

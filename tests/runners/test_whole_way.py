@@ -64,7 +64,7 @@ def test_run_and_sync_stay_on_loopback(quickstart):
     assert "raylet" in (quickstart.folder / "run.trace").read_text()
     assert {"127.0.0.1"} <= addresses(quickstart.folder / "run.trace") <= {"127.0.0.1", "::1"}
     quickstart.command("sync", "results/quickstart", prefix=traced("sync.trace"))
-    assert "tracking.scribe" in (quickstart.folder / "sync.trace").read_text()
+    assert "tracking.mlflow_writer" in (quickstart.folder / "sync.trace").read_text()
     assert addresses(quickstart.folder / "sync.trace") <= {"127.0.0.1", "::1"}
 
 

@@ -20,7 +20,7 @@ from typing import NamedTuple, NoReturn
 import psutil
 
 from frpexp.record import Event
-from frpexp.runners.work.performer import Ending, Performer
+from frpexp.runners.work.executor import Ending, Performer
 from frpexp.runners.work.processes import adopt_orphans, die_with_parent, has_children
 from frpexp.runners.work.tasks import Outcome, Setting, Task
 
