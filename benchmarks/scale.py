@@ -15,9 +15,9 @@ from frpexp.runners.work.tasks import MESSAGE_RATE
 
 _ONE_BY_ONE = """
 from frpexp.cli import main
-from frpexp.runners.work.tasks import Pace
+from frpexp.runners.work.tasks import Batching
 
-Pace.of = lambda workers: Pace(0.0, 0.0, 0.0)
+Batching.of = lambda workers: Batching(0.0, 0.0, 0.0)
 raise SystemExit(main())
 """
 

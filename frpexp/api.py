@@ -12,7 +12,7 @@ from frpexp.core.errors import InputError
 from frpexp.runners.cluster import slurm
 from frpexp.runners.cluster.slurm import Submission
 from frpexp.runners.config.experiment import read_experiment
-from frpexp.runners.job import prepared
+from frpexp.runners.job import prepared_job
 from frpexp.runners.progress import say
 from frpexp.runners.status import Preview, Status, status_of
 from frpexp.runners.stopping import Signals, Stopped, disk_guard
@@ -43,9 +43,9 @@ def run(
     """
     with ExitStack() as stack:
         signals = stack.enter_context(Signals().caught())
-        job = stack.enter_context(prepared(read_experiment(experiment, overrides), retry, shard))
+        job = stack.enter_context(prepared_job(read_experiment(experiment, overrides), retry, shard))
         stack.enter_context(disk_guard(job.folder.path))
-        stack.enter_context(job.turn())
+        stack.enter_context(job.lock_folder())
         say(job.announcement())
         if job.shard:
             if job.missing:
@@ -58,7 +58,7 @@ def run(
         if job.missing:
             with _tables_after_a_stop(job.folder):
                 sweep(job, signals, reraise, meanwhile=lambda: analysis.warm_up())
-        _conclude(job.folder, tracker)
+        _write_outputs(job.folder, tracker)
         return status_of(job.folder, job.plan.grid, analysis.load(job.folder.path).results)
 
 
@@ -70,7 +70,7 @@ def preview(
     shard: str | None = None,
 ) -> Preview:
     """What `run` would do with the same arguments. It finds the same mistakes, and writes nothing."""
-    with prepared(read_experiment(experiment, overrides), retry, shard) as job:
+    with prepared_job(read_experiment(experiment, overrides), retry, shard) as job:
         return job.preview()
 
 
@@ -85,7 +85,7 @@ def submit(
     settings = read_experiment(experiment, overrides)
     if settings.batch is None:
         raise InputError(f"{settings.source}: cluster: missing; add cluster=slurm or cluster=slurm_array")
-    with prepared(settings, retry) as job:
+    with prepared_job(settings, retry) as job:
         # The job's time and environment differ from ours, and so might an `output` that depends on them.
         arguments = [str(experiment), *overrides, f"output={_quoted(settings.output)}"]
         arguments += ["--retry", ",".join(job.retry)] if job.retry else []
@@ -114,11 +114,11 @@ def sync(folder: str | Path, tracking_uri: str | None = None) -> Status:
     about, grid = opened.about(), opened.grid()
     with Signals().caught(), disk_guard(opened.path):
         if about["tracking"] == "off" and tracking_uri is None:
-            _conclude(opened, None)
+            _write_outputs(opened, None)
         else:
             store = Store.of_folder(opened.path, about, tracking_uri)
-            with closing(Tracker(opened, store, grid, insistent=True)) as tracker:
-                if not _conclude(opened, tracker):
+            with closing(Tracker(opened, store, grid, keep_waiting=True)) as tracker:
+                if not _write_outputs(opened, tracker):
                     raise Stopped(f"the tables are written, but MLflow at {store} failed: {tracker.failure}")
     return status_of(opened, grid, analysis.load(opened.path).results)
 
@@ -135,12 +135,12 @@ def ui(folder: str | Path | None = None, *, tracking_uri: str | None = None, por
         raise Stopped(f"MLflow's server ended with status {server.wait()}")
 
 
-def _conclude(folder: Folder, tracker: Tracker | None) -> bool:
+def _write_outputs(folder: Folder, tracker: Tracker | None) -> bool:
     """Make what is stale of the tables and the report, and say whether MLflow has them."""
     from frpexp.runners.store.tables import update_tables
 
     if tracker:
-        tracker.hurry()
+        tracker.catch_up_now()
     version = folder.version()
     update_tables(folder)
     reported = folder.is_current("report", version) and (folder.path / "report.html").is_file()

@@ -10,14 +10,14 @@ import yaml
 from frpexp.core.keys import keyword
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.plan.modules import importable
-from frpexp.runners.plan.planning import Missing, Shard, make_plan
+from frpexp.runners.plan.planning import MissingRuns, Shard, make_plan
 from frpexp.runners.preflight import preflight
 from frpexp.runners.progress import say
 from frpexp.runners.scratch import scratch_folder
 from frpexp.runners.status import Preview
 from frpexp.runners.store.columns import axis_columns
 from frpexp.runners.store.folder import Folder
-from frpexp.runners.store.journal import standing
+from frpexp.runners.store.journal import current_records
 from frpexp.runners.tracking.stores import Store, without_password
 from frpexp.runners.work.machine import usable_cores
 
@@ -67,7 +67,7 @@ class Job:
         return f"{self.experiment.name}: {sizes}, to do{share}: {len(self.missing):,}"
 
     @contextmanager
-    def turn(self) -> Iterator[None]:
+    def lock_folder(self) -> Iterator[None]:
         """Open the folder for this grid, after any other process that is doing the same runs."""
         self.folder.create()
         name, waited = "run-{}-of-{}".format(*self.shard) if self.shard else "run", False
@@ -101,18 +101,20 @@ class Job:
 
     def _find_missing(self) -> None:
         self._seen = self.folder.journal_sizes()
-        statuses, self.attempts = standing(self.folder.journal)
+        statuses, self.attempts = current_records(self.folder.journal)
         if statuses and self.retry:
             from frpexp.runners.store.rows import read_rows
 
             # The table's status counts, which is `invalid` where another run has refuted a claim.
             frame = read_rows(self.folder, self.plan.grid).frame
             statuses |= dict(zip(frame["key"], frame["status"], strict=True))
-        self.missing = Missing(self.plan, statuses, self.retry, self.shard)
+        self.missing = MissingRuns(self.plan, statuses, self.retry, self.shard)
 
 
 @contextmanager
-def prepared(experiment: Experiment, retry: Collection[str] = (), shard: str | None = None) -> Iterator[Job]:
+def prepared_job(
+    experiment: Experiment, retry: Collection[str] = (), shard: str | None = None
+) -> Iterator[Job]:
     """The job of an experiment, whose modules can be imported and whose assets are staged inside."""
     with importable(experiment.folder), scratch_folder() as assets:
         statuses = retry.split(",") if isinstance(retry, str) else retry

@@ -14,9 +14,9 @@ from frpexp.runners.plan.assets import stage
 from frpexp.runners.plan.axes import value_text
 from frpexp.runners.plan.planning import Plan
 from frpexp.runners.plan.recipes import PARSED, Call
-from frpexp.runners.work.building import Builder
+from frpexp.runners.work.building import InstanceBuilder
 
-_TRIALS = 64
+_MOST_SAMPLED = 64
 """The generated instances of an entry that are built here, at most."""
 
 
@@ -27,7 +27,7 @@ def preflight(plan: Plan, instances: Sequence[int], root: Path) -> None:
     for asset in {asset.key: asset for call in calls for asset in call.assets}.values():
         stage(asset, root)
     read = lru_cache(maxsize=1)(read_problems)
-    builder = Builder(root, in_place=True)
+    builder = InstanceBuilder(root, in_place=True)
     experiment = plan.experiment
     # Other machines may have programs that this one lacks.
     for method, call in zip(plan.grid.methods, plan.calls, strict=True):
@@ -60,7 +60,7 @@ def _sample(plan: Plan, instances: Sequence[int]) -> Iterator[int]:
         instance = plan.grid.instances[at]
         if isinstance(plan.recipes[at].origin, Path):
             yield at
-        elif instance.axes is not previous and trials.get(instance.family, 0) < _TRIALS:
+        elif instance.axes is not previous and trials.get(instance.family, 0) < _MOST_SAMPLED:
             values = {("", ""), *((name, value_text(value)) for name, value in instance.axes.items())}
             if not values <= seen.setdefault(instance.family, set()):
                 seen[instance.family] |= values

@@ -15,7 +15,7 @@ _BAR_INTERVAL = 0.25
 _FIRST_LINES = 5.0
 
 
-class Meter:
+class ProgressMeter:
     """Counts finished runs by status."""
 
     def __init__(self, total: int, bar: Progress | None) -> None:
@@ -47,22 +47,22 @@ class Meter:
 
     def _text(self, now: float) -> str:
         done, elapsed = self._statuses.total(), now - self._began
-        parts = [f"{done:,}/{self._total:,} runs", f"{clock(elapsed)} elapsed"]
+        parts = [f"{done:,}/{self._total:,} runs", f"{format_duration(elapsed)} elapsed"]
         if 0 < done < self._total:
-            parts.append(f"about {clock(elapsed / done * (self._total - done))} left")
+            parts.append(f"about {format_duration(elapsed / done * (self._total - done))} left")
         failures = [f"{self._statuses[status]:,} {status}" for status in FAILURES if self._statuses[status]]
         return ", ".join([*parts, *(failures or ["no failures"])])
 
 
 @contextmanager
-def metered(total: int, plain: bool = False) -> Iterator[Meter]:
-    """A Meter for `total` runs. `plain` leaves the terminal to the user's own prints and debugger."""
+def progress_meter(total: int, plain: bool = False) -> Iterator[ProgressMeter]:
+    """A ProgressMeter for `total` runs. `plain` leaves the terminal to the user's own prints and debugger."""
     bar = None
     if sys.stderr.isatty() and not plain:
         columns = BarColumn(bar_width=24), TextColumn("{task.description}", markup=False)
         bar = Progress(*columns, console=Console(stderr=True), auto_refresh=False, redirect_stdout=False)
         bar.start()
-    meter = Meter(total, bar)
+    meter = ProgressMeter(total, bar)
     try:
         yield meter
     finally:
@@ -75,6 +75,6 @@ def say(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def clock(seconds: float) -> str:
+def format_duration(seconds: float) -> str:
     """`1:02:03`, or `2 days, 1:02:03`."""
     return str(timedelta(seconds=round(seconds))) if seconds < 1e12 else "ages"

@@ -1,4 +1,4 @@
-"""Ending a sweep early, with all that has finished kept."""
+"""Termination a sweep early, with all that has finished kept."""
 
 import errno
 import os

@@ -8,63 +8,63 @@ from typing import Any
 from frpexp.core.errors import InputWarning
 from frpexp.runners.job import Job
 from frpexp.runners.plan.grid import run_key
-from frpexp.runners.store.journal import Writer, encode
+from frpexp.runners.store.journal import JournalWriter, encode
 from frpexp.runners.work.tasks import Outcome, Task, failed
 
 MOST_LOSSES = 5
 """A run that is lost with its worker this often is taken to be the cause, and ends as an error."""
 
 
-class Backlog:
+class TaskQueue:
     """Hands out tasks, and journals what comes back before `report` hears of its status."""
 
-    def __init__(self, job: Job, journal: Writer, report: Callable[[str], None]) -> None:
+    def __init__(self, job: Job, journal: JournalWriter, report: Callable[[str], None]) -> None:
         self._plan, self._attempts, self._folder = job.plan, job.attempts, job.folder
         self._journal, self._report = journal, report
-        self._fresh = job.missing.shuffled()
-        self._again: deque[Task] = deque()
-        self._out: dict[str, Task] = {}
+        self._unstarted = job.missing.shuffled()
+        self._repeats: deque[Task] = deque()
+        self._in_flight: dict[str, Task] = {}
         self._losses: Counter[str] = Counter()
         self._waiting: dict[str, list[Task]] = {}
         self._goals: dict[str, dict[str, Any]] = {}
-        self._refusals: dict[str, str] = {}
+        self._payoff_failures: dict[str, str] = {}
         self._machines: set[str] = set()
         self.remaining = len(job.missing)
 
     def take(self, count: int) -> list[Task]:
         """Up to `count` tasks; none while all that remain are out, or wait for goals."""
         tasks: list[Task] = []
-        while len(tasks) < count and (task := self._again.popleft() if self._again else self._next()):
+        while len(tasks) < count and (task := self._repeats.popleft() if self._repeats else self._next()):
             if task.call and task.instance in self._waiting:
                 self._waiting[task.instance].append(task)
-            elif task.instance in self._refusals:
-                self._record([failed(task, self._refusals[task.instance])])
+            elif task.instance in self._payoff_failures:
+                self._record([failed(task, self._payoff_failures[task.instance])])
             else:
                 goals = self._goals.get(task.instance)
-                self._out[task.key] = task if goals is None else task._replace(goals=goals)
-                tasks.append(self._out[task.key])
+                self._in_flight[task.key] = task if goals is None else task._replace(goals=goals)
+                tasks.append(self._in_flight[task.key])
         return tasks
 
     def accept(self, outcomes: Iterable[Outcome]) -> None:
-        pairs = [(self._out.pop(outcome.key), outcome) for outcome in outcomes]
-        pairs = [(task, self._after_losses(task, outcome)) for task, outcome in pairs]
+        pairs = [(self._in_flight.pop(outcome.key), outcome) for outcome in outcomes]
+        pairs = [(task, self._count_loss(task, outcome)) for task, outcome in pairs]
         self._record([outcome for _, outcome in pairs if outcome.kind == "finished"])
         for task, outcome in pairs:
             if outcome.kind in ("lost", "returned"):
-                self._again.append(task)
+                self._repeats.append(task)
             elif outcome.kind == "needs_goals":
                 self._wait_for_goals(task)
             elif outcome.kind != "finished":
-                self._settle_goals(task, outcome)
+                self._accept_goals(task, outcome)
 
-    def meet(self, machine: dict[str, Any]) -> None:
+    def record_machine(self, machine: dict[str, Any]) -> None:
         """Journal the hardware and the versions of a worker's machine, once."""
         if repr(machine) not in self._machines:
             self._machines.add(repr(machine))
             self._journal.append([encode(machine, {})])
 
     def _next(self) -> Task | None:
-        if (run := next(self._fresh, None)) is None:
+        if (run := next(self._unstarted, None)) is None:
             return None
         row, column, seed = run
         plan = self._plan
@@ -81,7 +81,7 @@ class Backlog:
         for outcome in outcomes:
             self._report(outcome.status or "error")
 
-    def _after_losses(self, task: Task, outcome: Outcome) -> Outcome:
+    def _count_loss(self, task: Task, outcome: Outcome) -> Outcome:
         if outcome.kind == "lost":
             self._losses[task.key] += 1
             if self._losses[task.key] >= MOST_LOSSES:
@@ -92,18 +92,18 @@ class Backlog:
         instance = task.instance
         if instance not in self._goals and (fixed := self._folder.goals(instance)) is not None:
             self._goals[instance] = fixed
-        if not (instance in self._goals or instance in self._refusals or instance in self._waiting):
+        if not (instance in self._goals or instance in self._payoff_failures or instance in self._waiting):
             self._waiting[instance] = []
             limit = self._plan.experiment.payoff_time_limit
-            self._again.appendleft(Task(instance, instance, task.recipe, None, None, limit))
-        self._again.append(task)
+            self._repeats.appendleft(Task(instance, instance, task.recipe, None, None, limit))
+        self._repeats.append(task)
 
-    def _settle_goals(self, task: Task, outcome: Outcome) -> None:
+    def _accept_goals(self, task: Task, outcome: Outcome) -> None:
         if outcome.kind == "goals":
             self._goals[task.instance] = self._folder.fix_goals(task.instance, outcome.value)
         else:
-            self._refusals[task.instance] = f"the payoff table: {outcome.value}"
-        self._again += self._waiting.pop(task.instance)
+            self._payoff_failures[task.instance] = f"the payoff table: {outcome.value}"
+        self._repeats += self._waiting.pop(task.instance)
         for message in outcome.warnings:
             label = next(item.label for item in self._plan.grid.instances if item.key == task.instance)
             warnings.warn(f"{label}: {message}", InputWarning, stacklevel=2)

@@ -86,7 +86,7 @@ def _command(arguments: argparse.Namespace) -> str:
 
 
 def _print_preview(preview: "Preview") -> None:
-    from frpexp.runners.progress import clock
+    from frpexp.runners.progress import format_duration
 
     print(f"{preview.name}, into {preview.folder}\n\nInstances:")
     for family, labels in preview.instances.items():
@@ -99,6 +99,5 @@ def _print_preview(preview: "Preview") -> None:
         print(f"  and {len(preview.methods) - _LISTED:,} more")
     print(f"\nRuns: {preview.total:,}, of which {preview.missing:,} to do")
     cores = "1 core" if preview.cores == 1 else f"{preview.cores:,} cores"
-    print(
-        f"Worst case: {clock(preview.worst_case)} on {cores} ({preview.core_seconds / 3600:,.2f} core hours)"
-    )
+    core_hours = f"{preview.core_seconds / 3600:,.2f} core hours"
+    print(f"Worst case: {format_duration(preview.worst_case)} on {cores} ({core_hours})")

@@ -58,16 +58,16 @@ def print_outcome(status: "Status", merged: bool = True) -> None:
 
 
 def _print_progress(status: "Status") -> None:
-    from frpexp.runners.progress import clock
+    from frpexp.runners.progress import format_duration
 
     state = "finished" if status.done == status.total else "running" if status.running else "not running"
     line = f"{status.name}: {status.done:,} of {status.total:,} runs done, {state}"
     if 0 < status.done < status.total:
-        line += f"; the last ended {clock(max(0, time.time() - status.runs['finished'].max()))} ago"
+        line += f"; the last ended {format_duration(max(0, time.time() - status.runs['finished'].max()))} ago"
         recent = status.runs["finished"].nlargest(max(20, status.done // 10))
         if status.running and len(recent) > 1:
             pace = (recent.max() - recent.min()) / (len(recent) - 1)
-            line += f", about {clock(pace * (status.total - status.done))} left"
+            line += f", about {format_duration(pace * (status.total - status.done))} left"
     print(line)
     counts = {method: runs.value_counts() for method, runs in status.runs.groupby("method")["status"]}
     width = max(map(len, status.planned), default=0)

@@ -13,8 +13,8 @@ from typing import Any
 import ray
 
 
-class Core:
-    def start(self, version: str, setting: bytes) -> dict[str, Any]:
+class WorkerActor:
+    def start(self, version: str, settings: bytes) -> dict[str, Any]:
         """The node, and either the `machine` that is now ready or a `refusal`."""
         context = ray.get_runtime_context()
         node = {"id": context.get_node_id(), "host": socket.gethostname()}
@@ -26,7 +26,7 @@ class Core:
             return node | {"refusal": f"it has {found}, and this is frpexp {version}"}
         from frpexp.runners.work.worker import Worker
 
-        shared = pickle.loads(setting)
+        shared = pickle.loads(settings)
         self._assets = Path(shared.assets)
         if not self._assets.is_dir():
             # The driver's scratch folder is on another machine; the node's workers share one copy.

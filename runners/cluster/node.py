@@ -51,7 +51,7 @@ def main() -> None:
         try:
             node = _start(Path(scratch), options.cores, options.address, options.join)
             print(node.gcs_address, flush=True)
-            # Ending with a part of Ray tells the driver at once, where Ray would leave it waiting.
+            # Termination with a part of Ray tells the driver at once, where Ray would leave it waiting.
             while not (select.select([sys.stdin], [], [], 1)[0] or node.dead_processes()):
                 pass
         finally:

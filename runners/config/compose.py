@@ -49,7 +49,7 @@ class TextSource(FileConfigSource):
             if config_path.startswith("experiment/"):
                 header["package"] = header["package"] or "_global_"
             if header["package"] == "_global_" or "/" not in config_path:
-                document = tidied(document)
+                document = with_normal_keys(document)
             return ConfigResult(self.provider, self.path, OmegaConf.create(document), header)
 
 
@@ -71,7 +71,7 @@ def find_experiment(wanted: str | Path) -> Path:
     raise InputError(f"'{wanted}' is no file and no shipped experiment; {suggestion(wanted, shipped)}")
 
 
-def tidied(document: Any) -> dict[str, Any]:
+def with_normal_keys(document: Any) -> dict[str, Any]:
     """An experiment's content with its top keys in one spelling, so that configs merge."""
     if not isinstance(document, Mapping):
         found = "nothing" if document is None else shown(document)

@@ -12,7 +12,7 @@ from frpexp.core.errors import InputError, located, shown, suggestion
 from frpexp.core.keys import checked_keys, keyword, normal_key
 from frpexp.core.parameters import Count, Range, check_value
 from frpexp.runners.config.batch import Batch, read_batch
-from frpexp.runners.config.compose import compose, find_experiment, is_group, resolve, tidied
+from frpexp.runners.config.compose import compose, find_experiment, is_group, resolve, with_normal_keys
 from frpexp.runners.config.overrides import SECTIONS, Override, apply_override, merge, parse_override
 from frpexp.text.documents import read_document
 from frpexp.text.units import byte_count, seconds
@@ -81,7 +81,7 @@ def read_experiment(wanted: str | Path | Mapping[str, Any], overrides: Sequence[
     groups = [override for override in parsed if is_group(override, folder)]
     values = [override for override in parsed if override not in groups]
     with located(source):
-        config = compose(tidied(read_document(path) if path else _plain(wanted)), folder, groups)
+        config = compose(with_normal_keys(read_document(path) if path else _plain(wanted)), folder, groups)
         config = KEYS | checked_keys(config, KEYS)
         config["name"] = config["name"] or (path.stem if path else "experiment")
         _apply_size(config, values)

@@ -91,14 +91,14 @@ def apply_override(config: dict[str, Any], override: Override) -> None:
 def merge(target: dict[str, Any], source: dict[str, Any]) -> None:
     """Lay `source` over `target`: mappings are merged and all else is replaced."""
     for key, value in source.items():
-        key = spelling(target, key)
+        key = existing_key(target, key)
         if isinstance(value, dict) and isinstance(target.get(key), dict):
             merge(target[key], value)
         else:
             target[key] = value
 
 
-def spelling(mapping: dict[str, Any], key: str) -> str:
+def existing_key(mapping: dict[str, Any], key: str) -> str:
     """`key` as `mapping` spells it, if it has it."""
     if key in mapping:
         return key
@@ -114,11 +114,11 @@ def _apply_to_entry(entry: dict[str, Any], path: tuple[str, ...], value: Any, de
     axis = ".".join(path)
     if path[0] == "set" and len(path) > 1:
         path = ("set", ".".join(path[1:]))
-    grid = entry.get(spelling(entry, "grid"))
-    had_axis = isinstance(grid, dict) and grid.pop(spelling(grid, axis), None) is not None
+    grid = entry.get(existing_key(entry, "grid"))
+    had_axis = isinstance(grid, dict) and grid.pop(existing_key(grid, axis), None) is not None
     if isinstance(value, Sweep):
         fixed = _child(entry, "set") if path[0] == "set" else entry
-        fixed.pop(spelling(fixed, axis.removeprefix("set.")), None)
+        fixed.pop(existing_key(fixed, axis.removeprefix("set.")), None)
         _child(entry, "grid")[axis] = list(value)
     elif not (deletes and had_axis):
         _assign(entry, path, value, deletes)
@@ -127,7 +127,7 @@ def _apply_to_entry(entry: dict[str, Any], path: tuple[str, ...], value: Any, de
 def _assign(mapping: dict[str, Any], path: tuple[str, ...], value: Any, deletes: bool) -> None:
     for key in path[:-1]:
         mapping = _child(mapping, key)
-    key = spelling(mapping, path[-1])
+    key = existing_key(mapping, path[-1])
     if not deletes:
         merge(mapping, {key: value})
     elif key in mapping:
@@ -137,7 +137,7 @@ def _assign(mapping: dict[str, Any], path: tuple[str, ...], value: Any, deletes:
 
 
 def _child(mapping: dict[str, Any], key: str) -> dict[str, Any]:
-    key = spelling(mapping, key)
+    key = existing_key(mapping, key)
     if mapping.get(key) is None:
         mapping[key] = {}
     child = mapping[key]

@@ -27,7 +27,7 @@ class Asset(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Shipped:
+class ShippedFile:
     """A parameter's value that names the file `name` of an asset; `content` stands for it in keys."""
 
     asset: Asset

@@ -9,7 +9,7 @@ from typing import Any
 from frpexp.core.errors import InputError, shown
 from frpexp.core.keys import normal_key
 from frpexp.runners.config.overrides import parse_value
-from frpexp.runners.plan.assets import Shipped
+from frpexp.runners.plan.assets import ShippedFile
 
 Axes = dict[str, list[Any]]
 
@@ -75,7 +75,7 @@ def point_label(label: str, point: Mapping[str, Any]) -> str:
 def _named(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_named(item) for item in value]
-    return value.written if isinstance(value, Shipped) else value
+    return value.written if isinstance(value, ShippedFile) else value
 
 
 def value_text(value: Any) -> str:

@@ -14,15 +14,15 @@ from frpexp.core.keys import normal_key
 from frpexp.core.plugins import Registry
 from frpexp.formats import referenced_files
 from frpexp.runners.config.experiment import Experiment
-from frpexp.runners.plan.assets import Asset, Shipped, asset_of, content_digest
+from frpexp.runners.plan.assets import Asset, ShippedFile, asset_of, content_digest
 from frpexp.runners.plan.axes import Axes
-from frpexp.runners.plan.fingerprint import WHOLE, Reach
+from frpexp.runners.plan.fingerprint import WHOLE, ReachableCode
 from frpexp.runners.plan.grid import digest
 from frpexp.runners.plan.modules import root_of
 from frpexp.runners.plan.recipes import Call
 
 
-class Callee:
+class EntryPlugin:
     """The plug-in of the entry `label`. `known` has the entry's `method`, `generator` or `_target_`."""
 
     def __init__(
@@ -77,11 +77,13 @@ class Callee:
             raise InputError(f"{self._place}: '{self._target}' has no source file that workers could import")
         beside = root == self._experiment.folder
         package = None if beside else module.partition(".")[0]
-        reach = Reach(root, module, name, package)
+        reachable = ReachableCode(root, module, name, package)
         installed = (sysconfig.get_path(name) for name in ("purelib", "platlib", "stdlib"))
         if root.name != "site-packages" and str(root) not in installed:
-            self._modules = asset_of([*reach.files.values(), *_sources(root, reach.files, beside)], root)
-        return reach.fingerprint()
+            self._modules = asset_of(
+                [*reachable.files.values(), *_sources(root, reachable.files, beside)], root
+            )
+        return reachable.fingerprint()
 
     def _with_files(self, name: str, value: Any) -> Any:
         declared = self.plugin.parameters.get(name)
@@ -108,16 +110,16 @@ class Callee:
 
 
 def _json(value: Any) -> Any:
-    if isinstance(value, Shipped):
+    if isinstance(value, ShippedFile):
         return value.content
     if isinstance(value, list | tuple):
         return [_json(item) for item in value]
     return value if isinstance(value, str | int | float | dict | None) else repr(value)
 
 
-def _files(values: Iterable[Any]) -> Iterator[Shipped]:
+def _files(values: Iterable[Any]) -> Iterator[ShippedFile]:
     for value in values:
-        if isinstance(value, Shipped):
+        if isinstance(value, ShippedFile):
             yield value
         elif isinstance(value, list | tuple):
             yield from _files(value)
@@ -127,7 +129,7 @@ def _takes_path(kind: Any) -> bool:
     return kind is Path or any(map(_takes_path, get_args(kind)))
 
 
-def _data_file(path: Path, written: str) -> Shipped:
+def _data_file(path: Path, written: str) -> ShippedFile:
     if not path.is_file():
         raise InputError(f"{path}: no such file")
     files = [path]
@@ -135,13 +137,15 @@ def _data_file(path: Path, written: str) -> Shipped:
     with suppress(InputError):
         files += referenced_files(path)
     asset = asset_of(files)
-    return Shipped(asset, os.path.relpath(path, asset.origin), content_digest(files), written, as_text=False)
+    return ShippedFile(
+        asset, os.path.relpath(path, asset.origin), content_digest(files), written, as_text=False
+    )
 
 
-def _script(path: Path, written: str) -> Shipped:
-    imported = Reach(path.parent, path.stem, WHOLE).files.values() if path.suffix == ".py" else ()
+def _script(path: Path, written: str) -> ShippedFile:
+    imported = ReachableCode(path.parent, path.stem, WHOLE).files.values() if path.suffix == ".py" else ()
     files = list(dict.fromkeys([path, *sorted(imported)]))
-    return Shipped(asset_of(files), path.name, content_digest(files), written, as_text=True)
+    return ShippedFile(asset_of(files), path.name, content_digest(files), written, as_text=True)
 
 
 def _installed_program(path: Path, folder: Path) -> bool:

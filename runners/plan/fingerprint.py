@@ -16,7 +16,7 @@ _REFLECTION = {"globals", "vars", "eval", "exec", "sys.modules"}
 _Definition = ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
 
 
-class Reach:
+class ReachableCode:
     """What is reached from one name. Only modules under `root` are followed, or of its one `package`."""
 
     def __init__(self, root: Path, module: str, name: str, package: str | None = None) -> None:

@@ -11,7 +11,7 @@ from frpexp.core.parameters import Count, check_value
 from frpexp.generators import GENERATORS
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.plan.axes import as_shown, point_count, point_label, points, read_axes, split_entry
-from frpexp.runners.plan.calls import Callee
+from frpexp.runners.plan.calls import EntryPlugin
 from frpexp.runners.plan.files import FileProblem, file_problems
 from frpexp.runners.plan.grid import Instance, digest
 from frpexp.runners.plan.recipes import Call, Recipe
@@ -32,7 +32,7 @@ class InstanceEntry:
         axes = read_axes(known.get("grid"), f"{self._place}.grid")
         self._set_axes = {name: axes.pop(name) for name in list(axes) if name.startswith(_SET)}
         self._changes = self._fixed_changes(known.get("set"), fixed)
-        self._callee: Callee | None = None
+        self._entry_plugin: EntryPlugin | None = None
         self._files: list[FileProblem] = []
         if from_files:
             checked_keys(fixed, _OF_FILES, self._place)
@@ -43,14 +43,14 @@ class InstanceEntry:
         else:
             if not known.keys() & {"generator", "_target_"} and label not in GENERATORS.names():
                 _refuse_misspelt(fixed, self._place)
-            self._callee = Callee(GENERATORS, experiment, "instances", label, known)
-            self._fixed, self._axes = self._callee.check(fixed, axes)
+            self._entry_plugin = EntryPlugin(GENERATORS, experiment, "instances", label, known)
+            self._fixed, self._axes = self._entry_plugin.check(fixed, axes)
             self._count = check_value(known.get("count", 1), Count, f"{self._place}.count")
         self.size = self._count * point_count(self._axes) * point_count(self._set_axes)
 
     def __iter__(self) -> Iterator[tuple[Instance, Recipe]]:
         for point in points(self._axes):
-            call = self._callee.call(self._fixed | point) if self._callee else None
+            call = self._entry_plugin.call(self._fixed | point) if self._entry_plugin else None
             base = point_label(self._label, as_shown(point))
             for variant in points(self._set_axes):
                 axes = as_shown(point) | variant

@@ -7,7 +7,7 @@ from frpexp.core.keys import normal_key
 from frpexp.methods import METHODS
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.plan.axes import as_shown, point_count, point_label, points, read_axes, split_entry
-from frpexp.runners.plan.calls import Callee
+from frpexp.runners.plan.calls import EntryPlugin
 from frpexp.runners.plan.grid import Method, digest
 from frpexp.runners.plan.recipes import Call
 from frpexp.text.units import seconds
@@ -21,27 +21,27 @@ class MethodEntry:
         place = f"methods.{label}"
         ours = ("method", "_target_", "grid", "time_limit")
         known, fixed = split_entry(experiment.config["methods"][label], ours, place)
-        self._callee = Callee(METHODS, experiment, "methods", label, known)
+        self._entry_plugin = EntryPlugin(METHODS, experiment, "methods", label, known)
         axes = read_axes(known.get("grid"), f"{place}.grid")
         limits = [axes.pop(name) for name in list(axes) if normal_key(name) == "time_limit"]
         if limits and "time_limit" in known:
             raise InputError(f"{place}.time_limit: it has a value and is also an axis of `grid`; keep one")
-        self._fixed, self._axes = self._callee.check(fixed, axes)
+        self._fixed, self._axes = self._entry_plugin.check(fixed, axes)
         if limits:
             self._axes["time_limit"] = [seconds(value, f"{place}.grid.time_limit") for value in limits[0]]
         own_limit = known.get("time_limit")
         self._limit = (
             experiment.time_limit if own_limit is None else seconds(own_limit, f"{place}.time_limit")
         )
-        self._seeds = experiment.seeds if self._callee.plugin.randomised else [None]
+        self._seeds = experiment.seeds if self._entry_plugin.plugin.randomised else [None]
         self.size = point_count(self._axes) * len(self._seeds)
 
     def __iter__(self) -> Iterator[tuple[Method, Call]]:
         for point in points(self._axes):
             parameters = self._fixed | point
             limit = parameters.pop("time_limit", self._limit)
-            call = self._callee.call(parameters)
+            call = self._entry_plugin.call(parameters)
             key = digest(call.key, limit, self._experiment.memory_limit)
             axes = as_shown(point)
-            label, name = point_label(self._label, axes), self._callee.plugin.name
+            label, name = point_label(self._label, axes), self._entry_plugin.plugin.name
             yield Method(key, label, self._label, axes, name, as_shown(parameters), self._seeds, limit), call

@@ -67,7 +67,7 @@ def make_plan(experiment: Experiment) -> Plan:
     return plan
 
 
-class Missing:
+class MissingRuns:
     """The runs of a plan that have no result in `statuses`, or one of a status to `retry`."""
 
     def __init__(

@@ -66,7 +66,7 @@ class Folder:
             if error.errno in (errno.ENOSPC, errno.EDQUOT):
                 raise
             raise InputError(f"output: cannot make the folder {self.path}: {error.strerror}") from None
-        publish(self.path / "folder.json", json.dumps({"format": FORMAT, "id": secrets.token_hex(16)}))
+        write_once(self.path / "folder.json", json.dumps({"format": FORMAT, "id": secrets.token_hex(16)}))
 
     def describe(self, grid: Grid, about: dict[str, Any], config: str) -> None:
         """Record what the folder should hold from now on."""
@@ -94,7 +94,7 @@ class Folder:
 
     def fix_goals(self, instance: str, goals: dict[str, Any]) -> dict[str, Any]:
         """The goals of an instance from now on: these, unless another job was first."""
-        return dict(json.loads(publish(self.journal / "goals" / f"{instance}.json", json.dumps(goals))))
+        return dict(json.loads(write_once(self.journal / "goals" / f"{instance}.json", json.dumps(goals))))
 
     def journal_sizes(self) -> list[tuple[str, int]]:
         return sorted((file.name, file.stat().st_size) for file in self.journal.glob("*.log"))
@@ -134,7 +134,7 @@ class Folder:
 
 
 @contextmanager
-def draft_of(path: Path) -> Iterator[Path]:
+def temporary_sibling(path: Path) -> Iterator[Path]:
     """A name beside `path` that no other writer has, and that is gone afterwards."""
     draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}")
     try:
@@ -146,24 +146,24 @@ def draft_of(path: Path) -> Iterator[Path]:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A draft to write, which then takes the place of `path`: readers never see half a file."""
-    with draft_of(path) as draft:
+    with temporary_sibling(path) as draft:
         yield draft
         draft.replace(path)
 
 
-def publish(path: Path, text: str) -> str:
+def write_once(path: Path, text: str) -> str:
     """Write `path` unless it is there, and return what it holds."""
     if not path.exists():
-        with draft_of(path) as draft:
+        with temporary_sibling(path) as draft:
             with draft.open("w", encoding="utf-8") as file:
                 file.write(text)
                 file.flush()
                 os.fsync(file.fileno())
-            claim(draft, path)
+            link_if_absent(draft, path)
     return path.read_text("utf-8")
 
 
-def claim(draft: Path, path: Path) -> None:
+def link_if_absent(draft: Path, path: Path) -> None:
     """Make `draft` the file `path`, unless another process was first. A link is atomic on NFS too."""
     try:
         with suppress(FileExistsError):

@@ -35,7 +35,7 @@ def encode(header: Mapping[str, Any], body: Mapping[str, Any]) -> bytes:
     return b"%08x\t%s\n" % (zlib.crc32(text), text)
 
 
-class Writer:
+class JournalWriter:
     """A new file of the journal, made at the first line. A line survives the process once appended."""
 
     def __init__(self, folder: Path) -> None:
@@ -52,7 +52,7 @@ class Writer:
             data = data[os.write(self._descriptor, data) :]
             self._dirty = True
 
-    def settle(self) -> None:
+    def sync_if_due(self) -> None:
         """Now and then put the lines on disk, against a power cut and for readers on other machines."""
         if self._dirty and self._descriptor is not None and time.monotonic() > self._synced + _SYNC_INTERVAL:
             os.fsync(self._descriptor)
@@ -104,17 +104,17 @@ def precedence(header: Mapping[str, Any]) -> tuple[int, float]:
     return header["attempt"], -header["finished"]
 
 
-class Standing(NamedTuple):
+class CurrentRecords(NamedTuple):
     """The status and the attempt of the record that stands for each run."""
 
     statuses: dict[str, str]
     attempts: dict[str, int]
 
 
-def standing(folder: Path) -> Standing:
+def current_records(folder: Path) -> CurrentRecords:
     best: dict[str, tuple[tuple[int, float], str]] = {}
     for header, _ in records(folder):
         if (key := header.get("key")) and (key not in best or precedence(header) > best[key][0]):
             best[key] = precedence(header), header["status"]
     statuses = {key: status for key, (_, status) in best.items()}
-    return Standing(statuses, {key: rank[0] for key, (rank, _) in best.items()})
+    return CurrentRecords(statuses, {key: rank[0] for key, (rank, _) in best.items()})

@@ -30,11 +30,11 @@ class Rows(NamedTuple):
 
 
 def read_rows(folder: Folder, grid: Grid) -> Rows:
-    values, lines, standing, machines = _read(folder)
-    chosen = [run for run in grid.runs() if run[0] in standing]
-    positions = [standing[key] for key, *_ in chosen]
+    values, lines, current, machines = _read(folder)
+    chosen = [run for run in grid.runs() if run[0] in current]
+    positions = [current[key] for key, *_ in chosen]
     instances, methods = [run[1] for run in chosen], [run[2] for run in chosen]
-    frame = _judged(pd.DataFrame(values, columns=_JOURNALLED), positions, instances)
+    frame = _with_best_known(pd.DataFrame(values, columns=_JOURNALLED), positions, instances)
     frame = frame.assign(
         instance=[instance.label for instance in instances],
         method=[method.label for method in methods],
@@ -60,23 +60,25 @@ def read_rows(folder: Folder, grid: Grid) -> Rows:
 def _read(folder: Folder) -> tuple[list[list[Any]], list[Line], dict[str, int], list[dict[str, Any]]]:
     values: list[list[Any]] = []
     lines, ranks, machines = [], [], []
-    standing: dict[str, int] = {}
+    current: dict[str, int] = {}
     texts: dict[str, str] = {}
     for header, line in records(folder.journal):
         if (key := header.get("key")) is None:
             machines.append(header)
             continue
         ranks.append(precedence(header))
-        if key not in standing or ranks[-1] > ranks[standing[key]]:
-            standing[key] = len(values)
+        if key not in current or ranks[-1] > ranks[current[key]]:
+            current[key] = len(values)
         # One copy of each text, of which a large sweep repeats a few very often.
         row = map(header.get, _JOURNALLED)
         values.append([texts.setdefault(item, item) if type(item) is str else item for item in row])
         lines.append(line)
-    return values, lines, standing, machines
+    return values, lines, current, machines
 
 
-def _judged(journalled: pd.DataFrame, positions: list[int], instances: list[Instance]) -> pd.DataFrame:
+def _with_best_known(
+    journalled: pd.DataFrame, positions: list[int], instances: list[Instance]
+) -> pd.DataFrame:
     """The chosen records, judged by the points of all: a run that has left the grid still counts."""
     published = {item.key: item.published for item in instances if item.published is not None}
     numbers = dict.fromkeys(("objective", "bound", "gap", "best_known"), float)

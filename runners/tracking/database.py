@@ -10,7 +10,7 @@ import psutil
 from mlflow import MlflowClient
 from sqlalchemy import Engine, event
 
-from frpexp.runners.store.folder import claim, draft_of
+from frpexp.runners.store.folder import link_if_absent, temporary_sibling
 from frpexp.runners.tracking.stores import Store
 
 _LOCAL_DISKS = ("ext2", "ext3", "ext4", "xfs", "btrfs", "zfs", "f2fs", "tmpfs", "overlay", "apfs", "hfs")
@@ -28,7 +28,7 @@ def open_store(store: Store) -> MlflowClient:
     return MlflowClient(store.uri)
 
 
-def settle(store: Store) -> None:
+def checkpoint(store: Store) -> None:
     """Move SQLite's write-ahead log into its file, which is all that people copy."""
     if store.database:
         with suppress(sqlite3.Error), closing(sqlite3.connect(store.database)) as connection:
@@ -37,19 +37,19 @@ def settle(store: Store) -> None:
 
 def _create(database: Path) -> None:
     """MLflow builds its schema in many steps, and cannot mend one that a kill has left half built."""
-    with draft_of(database) as draft:
+    with temporary_sibling(database) as draft:
         event.listen(Engine, "connect", _never_sync)
         try:
             MlflowClient(f"sqlite:///{draft.name}").search_experiments(max_results=1)
         finally:
             event.remove(Engine, "connect", _never_sync)
-        with draft_of(database) as copy:
+        with temporary_sibling(database) as copy:
             # MLflow keeps its connections to the draft open, so the store is a copy.
             with closing(sqlite3.connect(draft)) as source, closing(sqlite3.connect(copy)) as target:
                 source.backup(target)
                 if _is_local(database):
                     target.execute("PRAGMA journal_mode=WAL")
-            claim(copy, database)
+            link_if_absent(copy, database)
 
 
 def _is_local(path: Path) -> bool:

@@ -32,7 +32,7 @@ class _Logged:
 
 
 class Mirror:
-    """The runs that carry the id of one result folder. `stepped` is called after each piece of work."""
+    """The runs that carry the id of one result folder. `on_step` is called after each piece of work."""
 
     def __init__(
         self,
@@ -40,9 +40,9 @@ class Mirror:
         name: str,
         folder_id: str,
         artifacts: Path | None,
-        stepped: Callable[[], None],
+        on_step: Callable[[], None],
     ) -> None:
-        self._client, self._folder_id, self._stepped = client, folder_id, stepped
+        self._client, self._folder_id, self._on_step = client, folder_id, on_step
         self._experiment = self._find_experiment(name, artifacts)
         self._children: dict[str, _Logged] = {}
         for run in self._search():
@@ -77,7 +77,7 @@ class Mirror:
         parent = self._parent
         for file in files:
             self._client.log_artifact(parent.id, str(file))
-            self._stepped()
+            self._on_step()
         now = dict.fromkeys(parent.parameters, "(removed)") | entry.parameters
         for name, first in parent.parameters.items():
             if parent.tags.get(tag := f"current.{name}"[:250], first) != now[name]:
@@ -111,16 +111,16 @@ class Mirror:
         for start in range(0, max(len(parameters), len(metrics)), _BATCH):
             batch = slice(start, start + _BATCH)
             self._client.log_batch(logged.id, metrics[batch], parameters[batch], synchronous=True)
-            self._stepped()
+            self._on_step()
         logged.parameters, logged.metrics = entry.parameters | logged.parameters, logged.metrics | changed
         if logged.status != entry.status:
             self._client.set_terminated(logged.id, entry.status, entry.span[1] if entry.span else None)
             logged.status = entry.status
-            self._stepped()
+            self._on_step()
 
     def _delete(self, logged: _Logged) -> None:
         self._client.delete_run(logged.id)
-        self._stepped()
+        self._on_step()
 
     def _find_experiment(self, name: str, artifacts: Path | None) -> str:
         found = self._client.get_experiment_by_name(name)
@@ -135,7 +135,7 @@ class Mirror:
         while True:
             ours = f"tags.`{FOLDER}` = '{self._folder_id}'"
             page = self._client.search_runs([self._experiment], ours, max_results=500, page_token=token)
-            self._stepped()
+            self._on_step()
             yield from page
             if not (token := page.token):
                 return

@@ -20,7 +20,7 @@ import yaml
 from frpexp.runners.store.folder import Folder
 from frpexp.runners.store.rows import read_rows
 from frpexp.runners.tracking import entries
-from frpexp.runners.tracking.database import open_store, settle
+from frpexp.runners.tracking.database import checkpoint, open_store
 from frpexp.runners.tracking.mirror import Mirror
 from frpexp.runners.tracking.stores import ARTIFACTS, Store, without_password
 
@@ -33,7 +33,7 @@ _AFTER_FAILURE = 60.0
 _LOCK_PATIENCE = 10.0
 
 
-class Scribe:
+class MlflowWriter:
     def __init__(self, folder: Folder, store: Store, each_solve: bool) -> None:
         self._folder, self._store, self._each_solve = folder, store, each_solve
         self._mirror: Mirror | None = None
@@ -47,7 +47,9 @@ class Scribe:
             about, database = self._folder.about(), self._store.database
             artifacts = database.with_name(ARTIFACTS) if database else None
             client = open_store(self._store)
-            self._mirror = Mirror(client, about["name"], about["id"], artifacts, lambda: tell("step"))
+            self._mirror = Mirror(
+                client, about["name"], about["id"], artifacts, lambda: notify_driver("step")
+            )
         return self._mirror
 
     def catch_up(self, wanted: Callable[[], bool] = lambda: True) -> float:
@@ -58,7 +60,7 @@ class Scribe:
         grid = folder.grid()
         rows = read_rows(folder, grid)
         reading = time.monotonic() - began
-        tell("step")
+        notify_driver("step")
         mirror.update_children(
             (entries.solves if self._each_solve else entries.summaries)(rows, grid), wanted
         )
@@ -72,7 +74,7 @@ class Scribe:
         files = (self._folder.path / name for name in _UPLOADS)
         if self._parent:
             self.connect().update_parent(self._parent, filter(Path.is_file, files))
-        settle(self._store)
+        checkpoint(self._store)
 
     def attempt(self, work: Callable[[], object]) -> bool:
         """Whether `work` succeeded. After a failure, what MLflow holds has to be read again."""
@@ -80,7 +82,9 @@ class Scribe:
             work()
         except Exception as error:
             self._mirror = self._copied = None
-            tell("failed", without_password(" ".join(str(error).split()))[:400] or type(error).__name__)
+            notify_driver(
+                "failed", without_password(" ".join(str(error).split()))[:400] or type(error).__name__
+            )
             return False
         return True
 
@@ -94,43 +98,43 @@ class Scribe:
             time.sleep(0.2)
 
 
-def tell(event: str, detail: str = "") -> None:
+def notify_driver(event: str, detail: str = "") -> None:
     print(json.dumps([event, detail]), file=sys.__stdout__, flush=True)
 
 
-def _follow(scribe: Scribe, hurry: threading.Event) -> None:
+def _follow(writer: MlflowWriter, hurry: threading.Event) -> None:
     """Runs in a thread of its own, because Linux lowers priority by the thread and never raises it again."""
     with suppress(OSError):
         os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 19)
     readings = [0.0]
     while not hurry.wait(max(_INTERVAL, 50 * readings[-1])):
-        if not scribe.attempt(lambda: readings.append(scribe.catch_up(lambda: not hurry.is_set()))):
+        if not writer.attempt(lambda: readings.append(writer.catch_up(lambda: not hurry.is_set()))):
             hurry.wait(_AFTER_FAILURE)
 
 
-def _listen(orders: dict[str, threading.Event]) -> None:
+def _listen(commands: dict[str, threading.Event]) -> None:
     for line in sys.stdin:
-        orders[line.strip()].set()
+        commands[line.strip()].set()
     os._exit(0)
 
 
 def main() -> None:
     path, uri, database, each_solve = json.loads(sys.stdin.readline())
-    scribe = Scribe(Folder(Path(path)), Store(uri, database and Path(database)), each_solve)
+    writer = MlflowWriter(Folder(Path(path)), Store(uri, database and Path(database)), each_solve)
     sys.stdout = sys.stderr
     logging.disable(logging.WARNING)
     warnings.simplefilter("ignore")
-    orders = {"hurry": threading.Event(), "finish": threading.Event()}
-    threading.Thread(target=_listen, args=(orders,), daemon=True).start()
-    tell("ready")
-    scribe.attempt(scribe.connect)
-    follower = threading.Thread(target=_follow, args=(scribe, orders["hurry"]))
+    commands = {"hurry": threading.Event(), "finish": threading.Event()}
+    threading.Thread(target=_listen, args=(commands,), daemon=True).start()
+    notify_driver("ready")
+    writer.attempt(writer.connect)
+    follower = threading.Thread(target=_follow, args=(writer, commands["hurry"]))
     follower.start()
     follower.join()
-    scribe.attempt(scribe.catch_up)
-    orders["finish"].wait()
-    if scribe.attempt(scribe.finish):
-        tell("done")
+    writer.attempt(writer.catch_up)
+    commands["finish"].wait()
+    if writer.attempt(writer.finish):
+        notify_driver("done")
     os._exit(0)
 
 

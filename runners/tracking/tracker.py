@@ -24,14 +24,14 @@ _SILENCE = 120.0
 
 
 class Tracker:
-    """Starts the process at once, so that MLflow loads while Ray does. `insistent` never gives up early."""
+    """Starts the process at once, so that MLflow loads while Ray does. With `keep_waiting` it is patient."""
 
-    def __init__(self, folder: Folder, store: Store, grid: Grid, insistent: bool = False) -> None:
+    def __init__(self, folder: Folder, store: Store, grid: Grid, keep_waiting: bool = False) -> None:
         mode = folder.about()["tracking"]
         each_solve = mode == "runs" or (mode != "summary" and grid.size <= MOST_SOLVES)
         if not each_solve and mode != "summary":
             say(f"Above {MOST_SOLVES:,} runs, MLflow gets a summary a method; tracking=runs logs each.")
-        self._folder, self._store, self._insistent = folder, store, insistent
+        self._folder, self._store, self._keep_waiting = folder, store, keep_waiting
         self._steps, self._ready, self._done, self._warned = 0, False, False, False
         self.failure = "its process ended early"
         self._process = subprocess.Popen(
@@ -45,19 +45,19 @@ class Tracker:
             bufsize=0,
         )
         database = store.database and str(store.database)
-        self._order(json.dumps([str(folder.path.absolute()), store.uri, database, each_solve]))
+        self._send(json.dumps([str(folder.path.absolute()), store.uri, database, each_solve]))
         self._reader = threading.Thread(target=self._read, daemon=True)
         self._reader.start()
 
-    def hurry(self) -> None:
+    def catch_up_now(self) -> None:
         """The solves are over, and the cores are free."""
-        self._order("hurry")
+        self._send("hurry")
 
     def finish(self) -> bool:
         """Upload the tables and the report, and say whether MLflow now has everything."""
         version = _version(self._folder, self._store)
-        self.hurry()
-        self._order("finish")
+        self.catch_up_now()
+        self._send("finish")
         self._wait()
         if self._done:
             self._folder.mark_current("mlflow", version)
@@ -83,7 +83,7 @@ class Tracker:
             # On a busy machine, loading MLflow and creating a store are long steps, but not silence.
             if self._steps > steps or cpu_seconds(self._process.pid) > used:
                 heard = time.monotonic()
-            remote = self._store.database is None and not self._insistent
+            remote = self._store.database is None and not self._keep_waiting
             if (
                 remote and ready and self._steps - steps < _SLOWEST_SERVER
             ) or time.monotonic() > heard + _SILENCE:
@@ -93,7 +93,7 @@ class Tracker:
                 say("Still logging to MLflow. Ctrl-C is safe: `frpexp sync` does the rest.")
                 announced = True
 
-    def _order(self, line: str) -> None:
+    def _send(self, line: str) -> None:
         with suppress(OSError):
             if self._process.stdin:
                 self._process.stdin.write(f"{line}\n".encode())
@@ -110,7 +110,7 @@ class Tracker:
                     self._warn()
 
     def _warn(self) -> None:
-        if not (self._warned or self._insistent):
+        if not (self._warned or self._keep_waiting):
             self._warned = True
             catch_up = f"No result is lost; `frpexp sync {shlex.quote(str(self._folder.path))}` catches up."
             warnings.warn(

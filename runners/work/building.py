@@ -9,11 +9,11 @@ from frpexp.core.plugins import Plugin, Registry
 from frpexp.generators import GENERATORS
 from frpexp.generators.drawing import draw
 from frpexp.problem import Problem
-from frpexp.runners.plan.assets import Shipped
+from frpexp.runners.plan.assets import ShippedFile
 from frpexp.runners.plan.recipes import PARSED, Call, Recipe
 
 
-class Builder:
+class InstanceBuilder:
     """`root` holds the staged assets. With `in_place`, users' modules are their own files, for a debugger."""
 
     def __init__(self, root: Path, *, in_place: bool = False) -> None:
@@ -39,7 +39,7 @@ class Builder:
         return {name: self._placed(value) for name, value in call.parameters.items()}
 
     def _placed(self, value: Any) -> Any:
-        if isinstance(value, Shipped):
+        if isinstance(value, ShippedFile):
             path = self._root / value.asset.key / value.name
             return str(path) if value.as_text else path
         if isinstance(value, list | tuple):

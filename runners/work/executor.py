@@ -1,4 +1,4 @@
-"""Doing one task in this process: from a recipe to a line of the journal."""
+"""Executing one task in this process: from a recipe to a line of the journal."""
 
 import math
 import traceback
@@ -20,7 +20,7 @@ from frpexp.program import Program
 from frpexp.record import Event, Record
 from frpexp.runners.plan.grid import digest
 from frpexp.runners.plan.recipes import WINDOW
-from frpexp.runners.work.building import Builder
+from frpexp.runners.work.building import InstanceBuilder
 from frpexp.runners.work.machine import hardware
 from frpexp.runners.work.tasks import Outcome, Task, failed, finished
 from frpexp.solving import execute
@@ -28,7 +28,7 @@ from frpexp.solving import execute
 _MESSAGE_LENGTH = 10_000
 
 
-class Ending(NamedTuple):
+class Termination(NamedTuple):
     """Why and when a run was ended from outside."""
 
     status: str
@@ -37,24 +37,29 @@ class Ending(NamedTuple):
     cpu_time: float
 
     @staticmethod
-    def timeout(limit: float, runtime: float, cpu_time: float) -> "Ending":
-        return Ending("timeout", f"killed for overrunning its time limit of {limit:g} s", runtime, cpu_time)
+    def timeout(limit: float, runtime: float, cpu_time: float) -> "Termination":
+        return Termination(
+            "timeout", f"killed for overrunning its time limit of {limit:g} s", runtime, cpu_time
+        )
 
     @staticmethod
-    def out_of_memory(limit: int, runtime: float, cpu_time: float) -> "Ending":
+    def out_of_memory(limit: int, runtime: float, cpu_time: float) -> "Termination":
         message = f"it passed its memory limit of {limit / 2**20:,.0f} MB"
-        return Ending("out_of_memory", message, runtime, cpu_time)
+        return Termination("out_of_memory", message, runtime, cpu_time)
 
 
-class Performer:
-    """Keeps the last few instances built. With `reraise`, what users' code raises is not caught."""
+class TaskExecutor:
+    """Execute tasks in this process: build the instance (cached), call the method, and encode the record.
+
+    With `reraise`, what users' code raises is not caught.
+    """
 
     def __init__(self, assets: Path, *, in_place: bool = False, reraise: bool = False) -> None:
         self._assets, self._reraise = assets, reraise
-        self._builder = Builder(assets, in_place=in_place)
+        self._builder = InstanceBuilder(assets, in_place=in_place)
         self._built: dict[str, tuple[Problem, Program]] = {}
 
-    def perform(self, task: Task, listener: Callable[[Event], None] | None = None) -> Outcome:
+    def execute(self, task: Task, listener: Callable[[Event], None] | None = None) -> Outcome:
         try:
             if task.call is None:
                 return self._goals(task)
@@ -76,15 +81,18 @@ class Performer:
                 raise
             return failed(task, self._readable(task, _explained(error)))
 
-    def salvage(self, task: Task, events: Iterable[Event], ending: Ending) -> Outcome:
+    def result_from_events(self, task: Task, events: Iterable[Event], termination: Termination) -> Outcome:
         """The outcome of a run that was ended, with the best of what it had reported."""
         if (built := self._build(task)) is None:
-            return failed(task, ending.message, ending.status)
-        mirror = Record(built[1])
+            return failed(task, termination.message, termination.status)
+        record = Record(built[1])
         for event in events:
-            mirror.replay(event)
-        result = mirror.result(
-            runtime=ending.runtime, cpu_time=ending.cpu_time, ending=ending.status, message=ending.message
+            record.replay(event)
+        result = record.result(
+            runtime=termination.runtime,
+            cpu_time=termination.cpu_time,
+            ending=termination.status,
+            message=termination.message,
         )
         return self._finished(task, built[0], result)
 

@@ -20,9 +20,9 @@ from typing import NamedTuple, NoReturn
 import psutil
 
 from frpexp.record import Event
-from frpexp.runners.work.executor import Ending, Performer
+from frpexp.runners.work.executor import TaskExecutor, Termination
 from frpexp.runners.work.processes import adopt_orphans, die_with_parent, has_children
-from frpexp.runners.work.tasks import Outcome, Setting, Task
+from frpexp.runners.work.tasks import Outcome, Task, WorkerSettings
 
 _START = struct.Struct("ddq")
 _OUTPUT_BYTES = 1 << 20
@@ -30,7 +30,7 @@ _TAIL_BYTES = 2000
 _LEAK_BYTES = 1 << 30
 
 
-class Start(NamedTuple):
+class RunStart(NamedTuple):
     """The solver's clock, CPU time and memory when a method was called."""
 
     time: float
@@ -38,7 +38,7 @@ class Start(NamedTuple):
     memory: int
 
 
-class Traces:
+class RunFiles:
     """What a run leaves where it outlives the solver, without waking another process for it."""
 
     def __init__(self) -> None:
@@ -52,11 +52,11 @@ class Traces:
         os.ftruncate(self._events, 0)
         os.ftruncate(self.output, 0)
 
-    def start(self) -> Start | None:
-        start = Start(*_START.unpack_from(self._start))
+    def start(self) -> RunStart | None:
+        start = RunStart(*_START.unpack_from(self._start))
         return start if start.time else None
 
-    def set_start(self, start: Start) -> None:
+    def set_start(self, start: RunStart) -> None:
         # The time goes in last: it is what tells the reader that the rest is there.
         _START.pack_into(self._start, 0, 0.0, *start[1:])
         self._start[:8] = struct.pack("d", start.time)
@@ -86,7 +86,7 @@ class Traces:
         return os.pread(self.output, _TAIL_BYTES, max(0, os.fstat(self.output).st_size - _TAIL_BYTES))
 
 
-def serve(connection: Connection, setting: Setting, traces: Traces) -> NoReturn:
+def serve(connection: Connection, settings: WorkerSettings, files: RunFiles) -> NoReturn:
     """Answer each task, or each task and how it was ended, with its outcome and whether to go on."""
     try:
         os.setpgid(0, 0)
@@ -94,10 +94,10 @@ def serve(connection: Connection, setting: Setting, traces: Traces) -> NoReturn:
         adopt_orphans()
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        os.dup2(traces.output, 1)
-        os.dup2(traces.output, 2)
+        os.dup2(files.output, 1)
+        os.dup2(files.output, 2)
         faulthandler.enable(all_threads=False)
-        solver = _Solver(setting, traces)
+        solver = _Solver(settings, files)
         while True:
             connection.send(solver.answer(*connection.recv()))
     except BaseException:
@@ -107,41 +107,41 @@ def serve(connection: Connection, setting: Setting, traces: Traces) -> NoReturn:
 
 
 class _Solver:
-    def __init__(self, setting: Setting, traces: Traces) -> None:
-        self._limit, self._traces = setting.memory_limit, traces
-        self._performer = Performer(Path(setting.assets))
+    def __init__(self, settings: WorkerSettings, files: RunFiles) -> None:
+        self._limit, self._files = settings.memory_limit, files
+        self._executor = TaskExecutor(Path(settings.assets))
         self._process = psutil.Process()
         self._first_peak = self._peak = _peak_memory()
         self._threads = 1
 
-    def answer(self, task: Task, ending: Ending | None) -> tuple[Outcome, bool]:
-        if ending:
-            return self._performer.salvage(task, self._traces.events(), ending), True
-        outcome = self._performer.perform(task, self._listen)
+    def answer(self, task: Task, termination: Termination | None) -> tuple[Outcome, bool]:
+        if termination:
+            return self._executor.result_from_events(task, self._files.events(), termination), True
+        outcome = self._executor.execute(task, self._listen)
         if os.getpid() != self._process.pid:
             os._exit(0)  # A child that the method forked has returned through our frames.
         with suppress(OSError, ValueError):
             sys.stdout.flush()
-        start, peak = self._traces.start(), _peak_memory()
+        start, peak = self._files.start(), _peak_memory()
         if start and self._limit and peak > max(self._peak, start.memory + self._limit):
             # The peak came and went between two looks of the supervisor.
-            ending = Ending.out_of_memory(self._limit, *self._used(start))
-            return self._performer.salvage(task, self._traces.events(), ending), False
+            termination = Termination.out_of_memory(self._limit, *self._used(start))
+            return self._executor.result_from_events(task, self._files.events(), termination), False
         return outcome, self._is_clean(start, peak)
 
     def _listen(self, event: Event) -> None:
         if os.getpid() != self._process.pid:
             return
-        self._traces.add(event)
+        self._files.add(event)
         if event.kind == "start":
             self._threads, self._peak = threading.active_count(), _peak_memory()
             memory = self._process.memory_info().rss if self._limit else 0
-            self._traces.set_start(Start(time.monotonic(), sum(os.times()[:4]), memory))
+            self._files.set_start(RunStart(time.monotonic(), sum(os.times()[:4]), memory))
 
-    def _used(self, start: Start) -> tuple[float, float]:
+    def _used(self, start: RunStart) -> tuple[float, float]:
         return time.monotonic() - start.time, sum(os.times()[:4]) - start.cpu_time
 
-    def _is_clean(self, start: Start | None, peak: int) -> bool:
+    def _is_clean(self, start: RunStart | None, peak: int) -> bool:
         """Whether the run left nothing that would slow the next one or lend it memory."""
         if start and self._limit and self._process.memory_info().rss - start.memory > self._limit / 10:
             return False

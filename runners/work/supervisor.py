@@ -18,11 +18,11 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 
 from frpexp.runners.work import machine, processes
-from frpexp.runners.work.executor import Ending
-from frpexp.runners.work.solver_process import Traces, serve
-from frpexp.runners.work.tasks import Outcome, Pace, Setting, Task, failed
+from frpexp.runners.work.executor import Termination
+from frpexp.runners.work.solver_process import RunFiles, serve
+from frpexp.runners.work.tasks import Batching, Outcome, Task, WorkerSettings, failed
 
-_LOOK = 0.05
+_CHECK_INTERVAL = 0.05
 """Seconds between two looks at a run."""
 _SLOW_START = 5.0
 _PREPARATION_SECONDS = 3600
@@ -38,24 +38,24 @@ def grace(time_limit: float) -> float:
 class Supervisor:
     """Answers each list of new tasks from `worker` with the next outcomes."""
 
-    def __init__(self, worker: Connection, setting: Setting, scratch: str) -> None:
+    def __init__(self, worker: Connection, settings: WorkerSettings, scratch: str) -> None:
         self._scratch = scratch
-        self._worker, self._setting, self._traces = worker, setting, Traces()
+        self._worker, self._settings, self._files = worker, settings, RunFiles()
         self._queue: deque[Task] = deque()
         self._outcomes: list[Outcome] = []
-        self._asked = self._told = False
-        self._replied = self._looked = self._began = 0.0
-        self._pace = Pace.of(1)
+        self._asked = self._announced_slow_start = False
+        self._replied = self._checked = self._began = 0.0
+        self._batching = Batching.of(1)
         self._task: Task | None = None
-        self._ending: Ending | None = None
+        self._termination: Termination | None = None
         self._fork()
 
     def serve(self) -> None:
         while True:
             wait = (
-                min(self._pace.gather, _LOOK)
+                min(self._batching.reply_interval, _CHECK_INTERVAL)
                 if self._asked and self._outcomes
-                else _LOOK
+                else _CHECK_INTERVAL
                 if self._task
                 else None
             )
@@ -63,21 +63,21 @@ class Supervisor:
             if self._solver in ready:
                 self._receive()
             if self._worker in ready:
-                tasks, self._pace = pickle.loads(self._worker.recv_bytes())
+                tasks, self._batching = pickle.loads(self._worker.recv_bytes())
                 self._queue += tasks
                 self._asked = True
             if self._task is None and self._queue:
-                self._traces.clear()
+                self._files.clear()
                 self._began = time.monotonic()
                 self._send(self._queue.popleft(), None)
             now = time.monotonic()
-            if self._task and now >= self._looked + _LOOK:
-                self._looked = now
-                self._look(self._task, now)
+            if self._task and now >= self._checked + _CHECK_INTERVAL:
+                self._checked = now
+                self._check_limits(self._task, now)
             if (
                 self._asked
                 and self._outcomes
-                and (not self._queue or now >= self._replied + self._pace.gather)
+                and (not self._queue or now >= self._replied + self._batching.reply_interval)
             ):
                 self._worker.send_bytes(pickle.dumps(self._outcomes))
                 self._outcomes, self._asked, self._replied = [], False, now
@@ -92,7 +92,7 @@ class Supervisor:
             self._worker.close()
             self._solver.close()
             tempfile.tempdir = os.environ["TMPDIR"] = self._scratch
-            serve(theirs, self._setting, self._traces)
+            serve(theirs, self._settings, self._files)
         theirs.close()
 
     def _replace(self) -> None:
@@ -102,11 +102,11 @@ class Supervisor:
         self._solver.close()
         self._fork()
 
-    def _send(self, task: Task, ending: Ending | None) -> None:
-        self._task, self._ending = task, ending
+    def _send(self, task: Task, termination: Termination | None) -> None:
+        self._task, self._termination = task, termination
         # A solver that has died is noticed when its end of the pipe is read.
         with suppress(OSError):
-            self._solver.send((task, ending))
+            self._solver.send((task, termination))
 
     def _finish(self, outcome: Outcome) -> None:
         self._outcomes.append(outcome._replace(seconds=time.monotonic() - self._began))
@@ -116,35 +116,39 @@ class Supervisor:
         try:
             outcome, clean = self._solver.recv()
         except (EOFError, OSError):
-            self._bury()
+            self._handle_solver_death()
             return
         self._finish(outcome)
         if not clean:
             self._replace()
 
-    def _look(self, task: Task, now: float) -> None:
-        self._traces.trim_output()
-        if self._queue and now > self._began + self._pace.hoard:
+    def _check_limits(self, task: Task, now: float) -> None:
+        self._files.trim_output()
+        if self._queue and now > self._began + self._batching.return_after:
             self._outcomes += [Outcome(waiting.key, "returned") for waiting in self._queue]
             self._queue.clear()
-        start, limit = None if self._ending else self._traces.start(), self._setting.memory_limit
-        if not (start or self._told or self._ending) and task.call and now > self._began + _SLOW_START:
-            self._told = True
+        start, limit = None if self._termination else self._files.start(), self._settings.memory_limit
+        if (
+            not (start or self._announced_slow_start or self._termination)
+            and task.call
+            and now > self._began + _SLOW_START
+        ):
+            self._announced_slow_start = True
             self._outcomes.append(Outcome(task.key, "preparing"))
         if self._solver.poll():
             return
         if os.waitid(os.P_PID, self._pid, os.WEXITED | os.WNOHANG | os.WNOWAIT):
-            self._bury()  # A child of its own has kept the pipe open.
+            self._handle_solver_death()  # A child of its own has kept the pipe open.
         elif start and now > start.time + task.time_limit + grace(task.time_limit):
-            self._end(task, Ending.timeout(task.time_limit, *self._used()))
+            self._terminate(task, Termination.timeout(task.time_limit, *self._used()))
         elif limit and processes.exceeds_memory(
             self._pid, limit + (start.memory if start else _PREPARATION_BYTES)
         ):
-            self._end(task, Ending.out_of_memory(limit, *self._used()))
+            self._terminate(task, Termination.out_of_memory(limit, *self._used()))
         elif not start and now > self._began + _PREPARATION_SECONDS + 100 * task.time_limit:
-            self._end(task, Ending("error", "building the instance did not end", 0.0, 0.0))
+            self._terminate(task, Termination("error", "building the instance did not end", 0.0, 0.0))
 
-    def _bury(self) -> None:
+    def _handle_solver_death(self) -> None:
         """The solver has died by itself."""
         used = self._used()
         # If it only closed its pipe, this makes the wait short; a cause of death is not changed by it.
@@ -152,25 +156,25 @@ class Supervisor:
         code = os.waitstatus_to_exitcode(os.waitpid(self._pid, 0)[1])
         cause = f"was killed by {_signal_name(-code)}" if code < 0 else f"exited with status {code}"
         if self._task and code not in _FROM_OUTSIDE:
-            output = self._traces.last_output()
+            output = self._files.last_output()
             message = f"the process {cause}" + (f"; its last output:\n{output}" if output else "")
-            self._end(self._task, Ending("error", message, *used))
+            self._terminate(self._task, Termination("error", message, *used))
             return
         if self._task:
             self._finish(Outcome(self._task.key, "lost", f"its process {cause}"))
         self._replace()
 
-    def _end(self, task: Task, ending: Ending) -> None:
+    def _terminate(self, task: Task, termination: Termination) -> None:
         """Kill the run, and have a new solver make a result of what it had offered."""
         self._replace()
-        if self._ending or not self._traces.start():
-            ending = self._ending or ending
-            self._finish(failed(task, ending.message, ending.status))
+        if self._termination or not self._files.start():
+            termination = self._termination or termination
+            self._finish(failed(task, termination.message, termination.status))
         else:
-            self._send(task, ending)
+            self._send(task, termination)
 
     def _used(self) -> tuple[float, float]:
-        if (start := self._traces.start()) is None:
+        if (start := self._files.start()) is None:
             return 0.0, 0.0
         return time.monotonic() - start.time, max(0.0, processes.cpu_seconds(self._pid) - start.cpu_time)
 
@@ -191,12 +195,12 @@ def main() -> None:
     os.set_inheritable(worker.fileno(), False)
     scratch = tempfile.mkdtemp(prefix="frpexp-worker-")
     try:
-        setting: Setting = worker.recv()
+        settings: WorkerSettings = worker.recv()
         with suppress(OSError):
-            os.chdir(setting.directory)
-        sys.path += [entry for entry in setting.import_path if entry not in sys.path]
+            os.chdir(settings.directory)
+        sys.path += [entry for entry in settings.import_path if entry not in sys.path]
         worker.send((os.getpid(), machine.description()))
-        Supervisor(worker, setting, os.path.join(scratch, "solver")).serve()
+        Supervisor(worker, settings, os.path.join(scratch, "solver")).serve()
     except (EOFError, ConnectionError):
         pass
     finally:

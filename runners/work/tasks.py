@@ -44,26 +44,27 @@ class Outcome(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-class Pace(NamedTuple):
+class Batching(NamedTuple):
     """How a worker batches, in seconds.
 
-    It replies at most once in `gather`, unless it runs dry, and holds `ahead` of work beyond its current
-    run. Once a run has taken `hoard`, the tasks behind it go back for other workers to take.
+    A worker replies at most once in `reply_interval`, unless its queue is empty, and holds `prefetch`
+    seconds of work beyond its current run. Once a run has taken `return_after`, the tasks that wait behind
+    it go back to the driver, for other workers to take.
     """
 
-    gather: float
-    ahead: float
-    hoard: float
+    reply_interval: float
+    prefetch: float
+    return_after: float
 
     @staticmethod
-    def of(workers: int) -> "Pace":
+    def of(workers: int) -> "Batching":
         """A message costs the driver far more than a run, so many workers must each send fewer."""
-        gather = max(0.02, workers / MESSAGE_RATE)
-        ahead = max(0.1, 2 * gather)
-        return Pace(gather, ahead, 5 * ahead)
+        reply_interval = max(0.02, workers / MESSAGE_RATE)
+        prefetch = max(0.1, 2 * reply_interval)
+        return Batching(reply_interval, prefetch, 5 * prefetch)
 
 
-class Setting(NamedTuple):
+class WorkerSettings(NamedTuple):
     """What all the runs of a sweep share. `assets` is the folder in which they are staged."""
 
     assets: str

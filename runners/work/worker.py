@@ -6,7 +6,7 @@ import tempfile
 from multiprocessing import Pipe
 
 from frpexp.runners.work.processes import end_session, module_command
-from frpexp.runners.work.tasks import Setting
+from frpexp.runners.work.tasks import WorkerSettings
 
 ONE_THREAD = dict.fromkeys(
     (
@@ -20,7 +20,7 @@ ONE_THREAD = dict.fromkeys(
 class Worker:
     """Starting one takes about a second; its supervisor and all below end when this process does."""
 
-    def __init__(self, setting: Setting) -> None:
+    def __init__(self, settings: WorkerSettings) -> None:
         self._connection, theirs = Pipe()
         with tempfile.TemporaryFile() as errors:
             subprocess.run(
@@ -34,14 +34,14 @@ class Worker:
             )
             theirs.close()
             try:
-                self._connection.send(setting)
+                self._connection.send(settings)
                 self._supervisor, self.machine = self._connection.recv()
             except (EOFError, OSError):
                 errors.seek(0)
                 raise OSError(f"frpexp did not start:\n{errors.read().decode(errors='replace')}") from None
 
     def exchange(self, tasks: bytes) -> bytes:
-        """Take a pickled pair of more tasks and a Pace, and wait for a pickled list of outcomes."""
+        """Take a pickled pair of more tasks and a Batching, and wait for a pickled list of outcomes."""
         try:
             self._connection.send_bytes(tasks)
             return self._connection.recv_bytes()

@@ -15,7 +15,7 @@ import yaml
 
 from frpexp import api
 from frpexp.runners.config.experiment import read_experiment
-from frpexp.runners.job import prepared
+from frpexp.runners.job import prepared_job
 from frpexp.runners.store.journal import bodies, records
 
 FRPEXP = [sys.executable, "-m", "frpexp"]
@@ -50,7 +50,7 @@ class Lab:
         self.file.write_text(yaml.safe_dump(defaults | {"tracking": "off"} | settings, sort_keys=False))
 
     def plan(self, *overrides):
-        with prepared(read_experiment(self.file, overrides)) as job:
+        with prepared_job(read_experiment(self.file, overrides)) as job:
             return job.plan
 
     def keys(self, *overrides):

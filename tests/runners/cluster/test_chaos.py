@@ -12,14 +12,14 @@ from tests.runners.lab import PATIENCE, STABLE, Lab, wait_for, zoo
 from tests.runners.tracking.reading import assert_agrees
 
 RUNS, ROUNDS = (2000, 4) if os.environ.get("FRPEXP_LONG") else (240, 1)
-VICTIMS = ["solver", "supervisor", "actor", "node", "driver", "scribe"]
+VICTIMS = ["solver", "supervisor", "actor", "node", "driver", "mlflow_writer"]
 
 
 def role(process):
     command = " ".join(process.cmdline())
     if "runners.work.supervisor" in command:
         return "supervisor" if os.getsid(process.pid) == process.pid else "solver"
-    return "actor" if command.startswith("ray::Core") else None
+    return "actor" if command.startswith("ray::WorkerActor") else None
 
 
 def test_no_run_is_lost_or_doubled_and_mlflow_agrees(lab, tmp_path, monkeypatch):
@@ -45,7 +45,7 @@ def test_no_run_is_lost_or_doubled_and_mlflow_agrees(lab, tmp_path, monkeypatch)
             elif victim == "node":
                 site.kill(chance.choice(site.nodes))
                 site.add()
-            elif victim == "scribe":
+            elif victim == "mlflow_writer":
                 for child in psutil.Process(driver.pid).children():
                     with suppress(psutil.Error):
                         child.kill()

@@ -7,7 +7,7 @@ import pytest
 from frpexp import api
 from frpexp.cli import main
 from frpexp.core.errors import InputError
-from frpexp.runners.plan.planning import Missing, Shard
+from frpexp.runners.plan.planning import MissingRuns, Shard
 from tests.runners.lab import Lab, zoo
 
 # Two problems in OR-Library's format, whose optima are 5 and 9.
@@ -116,7 +116,7 @@ def test_a_set_axis_never_redraws_a_generated_instance(lab):
 @pytest.mark.parametrize("first", [0, 1])
 def test_shards_split_the_runs_counted_from_0_or_from_1(lab, first):
     plan = lab.plan("seeds=50")
-    shares = [list(Missing(plan, {}, shard=Shard.parse(f"{at + first}/3")).shuffled()) for at in range(3)]
+    shares = [list(MissingRuns(plan, {}, shard=Shard.parse(f"{at + first}/3")).shuffled()) for at in range(3)]
     assert sorted(run for share in shares for run in share) == [
         (i, 0, s) for i in range(2) for s in range(50)
     ]
@@ -125,7 +125,7 @@ def test_shards_split_the_runs_counted_from_0_or_from_1(lab, first):
 
 def test_runs_go_in_a_shuffled_order(lab):
     order = list(
-        Missing(lab.plan("seeds=5", "instances.pick.count=40", "methods.guess.size=1,2"), {}).shuffled()
+        MissingRuns(lab.plan("seeds=5", "instances.pick.count=40", "methods.guess.size=1,2"), {}).shuffled()
     )
     assert len(set(order)) == 400
     assert 50 < sum(run[1] for run in order[::2]) < 150

@@ -7,7 +7,7 @@ import pytest
 from frpexp import api
 from frpexp.core.errors import InputError, InputWarning
 from frpexp.runners.store.folder import Folder
-from frpexp.runners.store.journal import Writer, encode, records, standing
+from frpexp.runners.store.journal import JournalWriter, current_records, encode, records
 from tests.runners.lab import zoo
 
 
@@ -26,7 +26,7 @@ def test_a_file_cut_at_any_byte_gives_exactly_its_whole_lines(tmp_path):
 def test_a_damaged_line_is_left_out_with_a_warning(tmp_path):
     (tmp_path / "one.log").write_bytes(line("a") + line("b").replace(b"[1,2]", b"[1,3]") + line("c"))
     with pytest.warns(InputWarning, match="1 damaged"):
-        assert list(standing(tmp_path).statuses) == ["a", "c"]
+        assert list(current_records(tmp_path).statuses) == ["a", "c"]
 
 
 def test_the_first_to_finish_stands_until_a_retry(tmp_path):
@@ -34,11 +34,11 @@ def test_the_first_to_finish_stands_until_a_retry(tmp_path):
         [line("a", "error", finished=2), line("b", "error")],
         [line("a", "optimal"), line("b", "optimal", 1, 9)],
     ):
-        writer = Writer(tmp_path)
+        writer = JournalWriter(tmp_path)
         writer.append(lines)
         writer.close()
     assert len(list(tmp_path.iterdir())) == 2
-    assert standing(tmp_path) == ({"a": "optimal", "b": "optimal"}, {"a": 0, "b": 1})
+    assert current_records(tmp_path) == ({"a": "optimal", "b": "optimal"}, {"a": 0, "b": 1})
 
 
 def test_a_second_run_does_only_what_is_missing_also_after_a_tear(lab):

@@ -51,7 +51,7 @@ def test_a_server_that_is_down_costs_one_warning_and_sync_catches_up_after_a_kil
     syncing = lab.start("sync", str(lab.output), "--tracking-uri", server)
     wait_for(lambda: runs_in(server)[1], "the first child")
     syncing.kill()
-    wait_for(lambda: not lab.processes(), "the scribe to end")
+    wait_for(lambda: not lab.processes(), "MLflow's writer to end")
     assert len(runs_in(server)[1]) < 64
     api.sync(lab.output, server)
     parent = assert_agrees(server, lab)
