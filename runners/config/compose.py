@@ -5,15 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, cast
 
-from hydra._internal.config_loader_impl import ConfigLoaderImpl
-from hydra._internal.config_search_path_impl import ConfigSearchPathImpl
-from hydra._internal.core_plugins import basic_launcher, basic_sweeper  # noqa: F401 (Hydra's defaults)
-from hydra._internal.core_plugins.file_config_source import FileConfigSource
-from hydra._internal.core_plugins.importlib_resources_config_source import ImportlibResourcesConfigSource
-from hydra._internal.core_plugins.structured_config_source import StructuredConfigSource
-from hydra._internal.sources_registry import SourcesRegistry
 from hydra.core.config_store import ConfigStore
-from hydra.core.utils import setup_globals
 from hydra.errors import HydraException, MissingConfigException
 from hydra.plugins.config_source import ConfigResult
 from hydra.types import RunMode
@@ -23,6 +15,7 @@ from omegaconf.errors import OmegaConfBaseException
 import frpexp.conf
 from frpexp.core.errors import InputError, located, shown, suggestion
 from frpexp.core.keys import normal_key
+from frpexp.runners.config.hydra_internals import FileConfigSource, config_loader
 from frpexp.runners.config.overrides import SECTIONS, Override, Sweep
 from frpexp.text.decoding import read_text
 from frpexp.text.documents import parse_document
@@ -139,18 +132,9 @@ def _compose(document: dict[str, Any], folder: Path, overrides: list[str]) -> di
     document = copy.deepcopy(document)
     if isinstance(listed := document.get("defaults"), list) and "_self_" not in listed:
         listed.append("_self_")
-    # Hydra's own entry points keep global state, which would clash with a calling Hydra application.
-    if "frpexp" not in SourcesRegistry.instance().types:
-        for source in (TextSource, FileConfigSource, ImportlibResourcesConfigSource, StructuredConfigSource):
-            SourcesRegistry.instance().register(source)
-        setup_globals()
     ConfigStore.instance().store(_PRIMARY, document)
-    search_path = ConfigSearchPathImpl()
-    search_path.append("hydra", "pkg://hydra.conf")
-    for root in _search_path(folder):
-        search_path.append("frpexp", f"frpexp://{root}")
-    search_path.append("schema", "structured://")
-    composed = ConfigLoaderImpl(search_path).load_configuration(_PRIMARY, overrides, RunMode.RUN, False)
+    loader = config_loader(TextSource, _search_path(folder))
+    composed = loader.load_configuration(_PRIMARY, overrides, RunMode.RUN, from_shell=False)
     config = cast(dict[str, Any], OmegaConf.to_container(composed))
     del config["hydra"]
     return config
