@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from frpexp.core.errors import InputError, InputWarning, Unsupported
     from frpexp.core.parameters import Range
     from frpexp.core.result import Result
+    from frpexp.core.run import Run
     from frpexp.dialogues import Dialogue
     from frpexp.formats import from_pulp, read_problem, read_problems, write_problem
     from frpexp.generators.drawing import generate
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
     from frpexp.pareto import Front, front
     from frpexp.problem import Problem
     from frpexp.program import Program
-    from frpexp.reporting import Run
     from frpexp.scaffold import new_study
     from frpexp.solving import prepare, solve
 
@@ -80,7 +80,7 @@ _HOMES = {
     "pareto": ("Front", "front"),
     "problem": ("Problem",),
     "program": ("Program",),
-    "reporting": ("Run",),
+    "core.run": ("Run",),
     "core.result": ("Result",),
     "scaffold": ("new_study",),
     "models.simulation": ("simulate",),

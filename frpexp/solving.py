@@ -13,14 +13,14 @@ from typing import Annotated, Any
 from frpexp.core.errors import InputError, Unsupported, located
 from frpexp.core.parameters import Range, check_value
 from frpexp.core.plugins import Plugin
+from frpexp.core.record import Event
 from frpexp.core.result import Result
+from frpexp.core.run import Run
 from frpexp.methods import METHODS
 from frpexp.methods.payoff import with_goals
 from frpexp.models import build_program
 from frpexp.problem import Problem
 from frpexp.program import Program
-from frpexp.record import Event
-from frpexp.reporting import Run
 from frpexp.text.units import seconds
 
 

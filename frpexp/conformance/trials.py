@@ -15,10 +15,10 @@ import psutil
 from frpexp.conformance.cases import Case, cases
 from frpexp.conformance.watch import Watch, digest
 from frpexp.core.plugins import Plugin
+from frpexp.core.record import Event
 from frpexp.core.result import Result
+from frpexp.core.run import Run
 from frpexp.program import Program
-from frpexp.record import Event
-from frpexp.reporting import Run
 from frpexp.solving import execute, warm_up
 
 PATIENCE = 10.0

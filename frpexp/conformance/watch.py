@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from frpexp.reporting import Run
+from frpexp.core.run import Run
 
 _REMEMBERED = 10_000
 

@@ -7,13 +7,13 @@ from typing import Annotated, Any, TypeVar, cast
 from frpexp.core.errors import InputError
 from frpexp.core.parameters import Range, check_value
 from frpexp.core.result import Result
+from frpexp.core.run import Run
 from frpexp.core.tolerances import equal
 from frpexp.methods import METHODS
 from frpexp.methods.payoff import Payoff, needs_goals, payoff_table
 from frpexp.models import build_program
 from frpexp.problem import Problem
 from frpexp.program import Program
-from frpexp.reporting import Run
 from frpexp.solving import execute
 from frpexp.text.units import seconds
 

@@ -4,11 +4,11 @@ import math
 
 from frpexp.backends import highs, scip
 from frpexp.backends.subproblem import Backend, Outcome, Settings, Subproblem
+from frpexp.core.run import Run
 from frpexp.methods.levels import maximise_fractile, next_level, probe, settle_extremes
 from frpexp.methods.relaxation import solve_relaxed
 from frpexp.program import Program
 from frpexp.program.criteria import Fractile
-from frpexp.reporting import Run
 
 
 def bisection(program: Program, run: Run) -> None:

@@ -7,8 +7,8 @@ import numpy as np
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.parameters import Count
+from frpexp.core.run import Run
 from frpexp.program import Program
-from frpexp.reporting import Run
 
 BATCH = 1 << 14
 

@@ -11,6 +11,7 @@ import numpy as np
 from frpexp.backends import choice
 from frpexp.core.errors import Unsupported
 from frpexp.core.parameters import OneOf
+from frpexp.core.run import Run
 from frpexp.methods import relaxation
 from frpexp.methods.enumeration import enumerate_points, magnitude
 from frpexp.methods.lexicographic import make_pareto_optimal
@@ -19,7 +20,6 @@ from frpexp.methods.search import optimise
 from frpexp.methods.tree.turns import Turns, has_knapsack_rows
 from frpexp.program import Program
 from frpexp.program.criteria import Fractile
-from frpexp.reporting import Run
 
 FEW_POINTS = 4.4
 """Up to 10 to this power points, looking at all of them is quicker than loading any solver."""

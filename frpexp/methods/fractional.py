@@ -12,6 +12,7 @@ from frpexp.backends import highs
 from frpexp.backends.subproblem import Settings, Subproblem
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
+from frpexp.core.run import Run
 from frpexp.core.tolerances import TOLERANCE, tolerance_at
 from frpexp.methods.levels import next_level, offer_if_valid, rated_level_set, settle_extremes
 from frpexp.program import Program
@@ -19,7 +20,6 @@ from frpexp.program.cone import Cone
 from frpexp.program.criteria import Criterion
 from frpexp.program.probabilities import FactorProbability
 from frpexp.program.variants import risks_of, with_criteria
-from frpexp.reporting import Run
 
 Node = tuple[Program, float]
 """A part of the feasible region, and a bound on its scores."""

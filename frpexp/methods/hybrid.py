@@ -13,6 +13,7 @@ from frpexp.backends.subproblem import Settings, Subproblem
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.parameters import Range
+from frpexp.core.run import Run
 from frpexp.core.tolerances import TOLERANCE
 from frpexp.methods import relaxation
 from frpexp.methods.levels import ask, offer_if_valid, rated_level_set, report
@@ -21,7 +22,6 @@ from frpexp.program.cone import Cone
 from frpexp.program.criteria import FAR, Fractile
 from frpexp.program.risk import BinaryRisk
 from frpexp.program.variants import risks_of, with_risks
-from frpexp.reporting import Run
 
 
 def hybrid(program: Program, run: Run, *, core: Annotated[int, Range(0)] = 20) -> None:

@@ -10,12 +10,12 @@ import numpy as np
 from frpexp.backends.choice import automatic
 from frpexp.backends.subproblem import Backend, Outcome, Settings, Subproblem
 from frpexp.core.arrays import Array
+from frpexp.core.run import Run
 from frpexp.core.tolerances import ROUNDING, tolerance_at
 from frpexp.program import Program
 from frpexp.program.aims import Maximin
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import FAR, Criterion, Fractile
-from frpexp.reporting import Run
 
 Answer = Literal["reached", "refuted", "unknown"]
 

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Mapping
 
 from frpexp.core.arrays import Array
+from frpexp.core.run import Run
 from frpexp.core.tolerances import ROUNDING, tolerance_at
 from frpexp.program import Program
 from frpexp.program.variants import risks_of
-from frpexp.reporting import Run
 
 Prover = Callable[[Program, Run], None]
 

@@ -10,6 +10,7 @@ import numpy as np
 from frpexp.backends import scip
 from frpexp.backends.subproblem import Settings, Subproblem
 from frpexp.core.errors import Unsupported
+from frpexp.core.run import Run
 from frpexp.methods.bisection import bisect
 from frpexp.methods.levels import is_affine, offer_if_valid, settle_extremes
 from frpexp.methods.search import optimise
@@ -18,7 +19,6 @@ from frpexp.program.criteria import FAR, Criterion, Fractile
 from frpexp.program.probabilities import FactorProbability, NormalProbability
 from frpexp.program.risk import Risk
 from frpexp.program.variants import risks_of
-from frpexp.reporting import Run
 
 
 def minlp(program: Program, run: Run, *, form: Literal["cone", "sqrt"] = "cone") -> None:

@@ -1,10 +1,10 @@
 """Proving an optimum with a backend, by raising the level from the incumbent's own score."""
 
 from frpexp.backends.subproblem import Backend
+from frpexp.core.run import Run
 from frpexp.methods.levels import maximise_fractile, next_level, probe, settle_extremes
 from frpexp.program import Program
 from frpexp.program.criteria import Criterion, Fractile
-from frpexp.reporting import Run
 
 
 def optimise(program: Program, run: Run, backend: Backend) -> None:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError
+from frpexp.core.run import Run
 from frpexp.core.tolerances import tolerance_at
 from frpexp.methods.exact import prove
 from frpexp.methods.lexicographic import best_within, held, is_gain
 from frpexp.program import Program
-from frpexp.reporting import Run
 
 
 class Found(NamedTuple):

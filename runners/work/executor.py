@@ -11,13 +11,13 @@ import numpy as np
 
 from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError, InputWarning
+from frpexp.core.record import Event, Record
 from frpexp.core.result import Result
 from frpexp.methods import METHODS
 from frpexp.methods.payoff import needs_goals, payoff_goals
 from frpexp.models import build_program
 from frpexp.problem import Problem
 from frpexp.program import Program
-from frpexp.record import Event, Record
 from frpexp.runners.plan.grid import digest
 from frpexp.runners.plan.recipes import WINDOW
 from frpexp.runners.work.building import InstanceBuilder

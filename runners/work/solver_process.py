@@ -19,7 +19,7 @@ from typing import NamedTuple, NoReturn
 
 import psutil
 
-from frpexp.record import Event
+from frpexp.core.record import Event
 from frpexp.runners.work.executor import TaskExecutor, Termination
 from frpexp.runners.work.processes import adopt_orphans, die_with_parent, has_children
 from frpexp.runners.work.tasks import Outcome, Task, WorkerSettings

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Literal
 
 from frpexp.core.errors import InputError
+from frpexp.core.run import Run
 from frpexp.methods.command.instance import write_instance
 from frpexp.methods.command.process import Process
 from frpexp.methods.command.solution import SolutionFile
 from frpexp.program import Program
-from frpexp.reporting import Run
 
 _NO_LIMIT = 2_000_000
 """Seconds. As milliseconds, it still fits a solver's 32-bit integer."""

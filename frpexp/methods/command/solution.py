@@ -4,9 +4,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from frpexp.core.errors import InputError, Unsupported, located
+from frpexp.core.run import Run
 from frpexp.methods.command.answers import Answer, parse_answers
 from frpexp.methods.command.instance import Written
-from frpexp.reporting import Run
 from frpexp.text.decoding import decode, read_bytes
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from frpexp.reporting import Run
+from frpexp.core.run import Run
 
 SLICE = 0.01
 """Seconds that a call should take."""

@@ -8,6 +8,7 @@ from frpexp.backends import highs
 from frpexp.backends.subproblem import Outcome, Settings, Subproblem
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
+from frpexp.core.run import Run
 from frpexp.methods.levels import first_point
 from frpexp.methods.relaxation import pass_on_bound, solve_relaxed
 from frpexp.program import Program
@@ -15,7 +16,6 @@ from frpexp.program.bounds import linear_relaxations, propagate
 from frpexp.program.criteria import Fractile
 from frpexp.program.risk import BinaryRisk
 from frpexp.program.variants import risks_of, with_risks
-from frpexp.reporting import Run
 
 _MOST_SOLVES = 40
 _TRIES = 4

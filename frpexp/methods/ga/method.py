@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Annotated, Any
 
 from frpexp.core.parameters import Count, Range, Share
+from frpexp.core.run import Run
 from frpexp.methods import relaxation
 from frpexp.methods.ga.settings import Settings
 from frpexp.program import Program
-from frpexp.reporting import Run
 
 _LONGEST = 2**62
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
+from frpexp.core.run import Run
 from frpexp.core.tolerances import TOLERANCE
 from frpexp.methods.compiled.aim import PART, Aim, aim_of, shortfall_of
 from frpexp.methods.compiled.draws import new_stream
@@ -22,7 +23,6 @@ from frpexp.methods.levels import offer_if_valid
 from frpexp.models import build_program
 from frpexp.problem import Problem
 from frpexp.program import Program
-from frpexp.reporting import Run
 
 _LARGEST_GENE = 2**31 - 1
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from frpexp.core.parameters import Count
+from frpexp.core.run import Run
 from frpexp.methods import relaxation
 from frpexp.program import Program
-from frpexp.reporting import Run
 
 
 def memetic(program: Program, run: Run, *, evaluations: Count | None = None) -> None:

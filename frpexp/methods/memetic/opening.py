@@ -3,6 +3,7 @@
 import numpy as np
 
 from frpexp.core.arrays import Array
+from frpexp.core.run import Run
 from frpexp.core.tolerances import TOLERANCE
 from frpexp.methods.compiled.start import relaxed_point
 from frpexp.methods.levels import offer_if_valid
@@ -10,7 +11,6 @@ from frpexp.methods.memetic.greedy import filled
 from frpexp.methods.memetic.prices import Prices, Terrain, prices_at
 from frpexp.program.criteria import Fractile
 from frpexp.program.variants import risks_of
-from frpexp.reporting import Run
 
 _LINEARISATIONS = 6
 _QUICK_FACTOR = 10_000

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from frpexp.core.arrays import Array
+from frpexp.core.run import Run
 from frpexp.methods.compiled.aim import aim_of
 from frpexp.methods.compiled.pacing import slices
 from frpexp.methods.compiled.start import feasible_point, integer_box
@@ -22,7 +23,6 @@ from frpexp.methods.memetic.trail import Trail, trail_of
 from frpexp.models import build_program
 from frpexp.problem import Problem
 from frpexp.program import Program
-from frpexp.reporting import Run
 
 
 def search(program: Program, run: Run, evaluations: int | None) -> None:

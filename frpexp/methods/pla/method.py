@@ -9,6 +9,7 @@ import numpy as np
 from frpexp.backends import choice, pulp_solvers
 from frpexp.core.arrays import Array
 from frpexp.core.parameters import Count, OneOf, Range
+from frpexp.core.run import Run
 from frpexp.methods.levels import offer_if_valid
 from frpexp.methods.pla import formulation
 from frpexp.methods.pla.breakpoints import piecewise_risks
@@ -16,7 +17,6 @@ from frpexp.methods.search import optimise
 from frpexp.program import Program
 from frpexp.program.criteria import Fractile
 from frpexp.program.variants import with_risks
-from frpexp.reporting import Run
 
 ROUNDS = 60
 """Each round halves the segments around the point, so this is past the precision of any solver."""

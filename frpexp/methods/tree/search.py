@@ -11,6 +11,7 @@ from functools import cache
 import numpy as np
 
 from frpexp.core.errors import Unsupported
+from frpexp.core.run import Run
 from frpexp.methods.levels import next_level, offer_if_valid, rated_level_set
 from frpexp.methods.search import convex_from
 from frpexp.methods.tree.branching import EXHAUSTED, FAILED, FOUND, explore
@@ -20,7 +21,6 @@ from frpexp.models import build_program
 from frpexp.problem import Problem
 from frpexp.program import Program
 from frpexp.program.cone import Cone
-from frpexp.reporting import Run
 
 DIVE = 600
 """Nodes for the first incumbent; easy programs end within them."""

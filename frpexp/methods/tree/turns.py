@@ -4,11 +4,11 @@ from contextlib import suppress
 
 from frpexp.backends.choice import automatic
 from frpexp.core.errors import Unsupported
+from frpexp.core.run import Run
 from frpexp.methods.levels import offer_if_valid
 from frpexp.methods.memetic.method import memetic
 from frpexp.methods.search import optimise
 from frpexp.program import Program
-from frpexp.reporting import Run
 
 LONG_DIVE = 400
 """From this many variables on, `memetic` gives a first point sooner than a dive, and a far better one."""

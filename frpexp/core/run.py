@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from frpexp.core.arrays import Array
+from frpexp.core.record import Event, Record
 from frpexp.core.tolerances import equal
 from frpexp.program import Program
-from frpexp.record import Event, Record
 
 
 class Run(Record):
