@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from frpexp.analysis import load, report
     from frpexp.api import Status, Stopped, preview, run, status, submit, sync, ui
     from frpexp.conformance import Conformance, check_method
-    from frpexp.core.errors import InputError, InputWarning, Unsupported
+    from frpexp.core.errors import Infeasible, InputError, InputWarning, Unsupported
     from frpexp.core.parameters import Range
     from frpexp.core.result import Result
     from frpexp.core.run import Run
@@ -33,6 +33,7 @@ __all__ = [
     "Conformance",
     "Dialogue",
     "Front",
+    "Infeasible",
     "InputError",
     "InputWarning",
     "Problem",
@@ -71,7 +72,7 @@ _HOMES = {
     "api": ("Status", "Stopped", "preview", "run", "status", "submit", "sync", "ui"),
     "conformance": ("Conformance", "check_method"),
     "dialogues": ("Dialogue",),
-    "core.errors": ("InputError", "InputWarning", "Unsupported"),
+    "core.errors": ("Infeasible", "InputError", "InputWarning", "Unsupported"),
     "formats": ("from_pulp", "read_problem", "read_problems", "write_problem"),
     "generators.drawing": ("generate",),
     "generators.files": ("write_instances",),

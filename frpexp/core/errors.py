@@ -17,6 +17,26 @@ class Unsupported(Exception):
     """Raised by a method that cannot take a problem, with the reason."""
 
 
+class Infeasible(Exception):
+    """Raised by an instance's `evaluate` for a solution that is not valid, with the reason.
+
+    Example:
+        >>> import frpexp
+        >>> class Root:
+        ...     sense = "max"
+        ...     def evaluate(self, x):
+        ...         if x < 0:
+        ...             raise frpexp.Infeasible("x is negative")
+        ...         return x**0.5
+        >>> frpexp.Run(Root()).evaluate(-1)
+        -inf
+    """
+
+
+class EvaluationError(Exception):
+    """A user's `evaluate` or solution broke the instance protocol. The message names the user's line."""
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Put `place` (a file, an entry) in front of any InputError raised inside, unless it is there."""

@@ -1,39 +1,54 @@
-"""What a solve has found and claimed, and the status that follows from it."""
+"""What a run has found and claimed, and the status that follows from it."""
 
 import math
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from frpexp.core.arrays import Array
+from frpexp.core import statuses
+from frpexp.core.checker import Checker
 from frpexp.core.result import Result
-from frpexp.core.tolerances import TOLERANCE, equal, gap, tolerance_at
-from frpexp.program import Program
-from frpexp.program.criteria import Fractile
+from frpexp.core.tolerances import gap
 
 
 class Event(NamedTuple):
-    """One change to a Record, small enough to send to another process."""
+    """One change to a Record, small enough to send to another process.
+
+    `time` and `evaluations` are what the run had spent by then.
+    """
 
     kind: str
     time: float
     payload: Any = None
+    evaluations: int = 0
 
 
 class Record:
-    """`x` is the best valid point so far.
+    """The state of a run, as the sum of its events.
 
-    `score` is its score and `ceiling` the best proved bound on any score (see `frpexp.program.criteria`).
+    Events are the only way to change it. So another process can rebuild the record of a run that was
+    killed, and come to the same verdict.
+
+    Attributes:
+        x: The best valid point so far, or None.
+        score: Its score, which is larger for a better point whatever the sense.
+        score_bound: The least upper bound on all scores that the method has claimed.
+        evaluations: The number of evaluations counted.
     """
 
-    def __init__(self, program: Program) -> None:
-        self.program = program
-        self.x: Array | None = None
+    def __init__(self, checker: Checker) -> None:
+        self.x: Any = None
         self.score = -math.inf
-        self.ceiling = math.inf
+        self.score_bound = math.inf
+        self.evaluations = 0
+        self._checker = checker
         self._reports: dict[str, Any] = {}
         self._notes: dict[str, Any] = {}
         self._trace: list[tuple[float, float | None, float | None]] = []
+        self._trace_evaluations: list[int] = []
+
+    @property
+    def ceiling(self) -> float:
+        """The older name of `score_bound`."""
+        return self.score_bound
 
     @property
     def is_proved(self) -> bool:
@@ -48,97 +63,111 @@ class Record:
     @property
     def claim(self) -> str | None:
         """`infeasible` or `unbounded`, if the method has said so."""
-        return next((kind for kind in ("infeasible", "unbounded") if kind in self._reports), None)
+        return next(
+            (kind for kind in (statuses.INFEASIBLE, statuses.UNBOUNDED) if kind in self._reports), None
+        )
 
     @property
     def has_bound(self) -> bool:
+        """Whether the method has claimed any bound."""
         return "bound" in self._reports
 
     def replay(self, event: Event) -> None:
         """Apply an event, as another process does to finish a run that was killed."""
+        self.evaluations = max(self.evaluations, event.evaluations)
         if event.kind == "point":
-            self.x, self.score = event.payload
+            frozen, self.score = event.payload
+            # The method may read `x` and write to it, so the result is made from the frozen point.
+            self.x = self._checker.thaw(frozen)
         elif event.kind == "bound":
-            self.ceiling = event.payload
+            self.score_bound = event.payload
         elif event.kind == "note":
             self._notes.update(event.payload)
         self._reports[event.kind] = event.payload
         if event.kind in ("point", "bound"):
             self._trace.append((event.time, self._objective(), self._bound()))
+            self._trace_evaluations.append(event.evaluations)
 
     def result(
         self, *, runtime: float, cpu_time: float, ending: str | None = None, message: str = ""
     ) -> Result:
-        """The verdict. `ending` is the status of a run that did not end by itself."""
-        if ending == "unsupported":
-            return Result(ending, runtime=runtime, cpu_time=cpu_time, message=message)
+        """The verdict. `ending` is the status of a run that did not end by itself, and `message` says why."""
+        spent: dict[str, Any] = {"runtime": runtime, "cpu_time": cpu_time}
+        if ending == statuses.UNSUPPORTED:
+            return Result(ending, message=message, **spent)
+        spent |= {"notes": self._notes, "evaluations_counted": self.evaluations}
+        if "failure" in self._reports and ending is None:
+            # The method, or a library that it called, caught the exception and went on.
+            ending, message = statuses.ERROR, self._reports["failure"]
+        if self.x is not None and (doubt := self._checker.recheck(*self._reports["point"])):
+            return Result(ending or statuses.INVALID, message=f"{message}\n{doubt}".lstrip(), **spent)
+
         status, reason = self._verdict()
-        x = None if status == "unbounded" else self.x
-        objective = None if x is None else self._objective()
-        bound = None if status in ("infeasible", "unbounded") else self._bound()
-        if status == "relaxed":
-            x = self._reports["relaxed"]
-        criteria = memberships = ratio = None
-        if x is not None:
-            scores = [criterion.score(x) for criterion in self.program.criteria]
-            criteria = [float(c.value_of(s)) for c, s in zip(self.program.criteria, scores, strict=True)]
-            memberships = [
-                float(mu(s)) for mu, s in zip(self.program.memberships, scores, strict=False)
-            ] or None
-        if memberships is not None and len(memberships) == 2 and memberships[0] > 0:
-            ratio = memberships[1] / memberships[0]
-        distance = None if objective is None or bound is None else float(gap(objective, bound))
+        has_point = self.x is not None and status != statuses.UNBOUNDED
+        x = self._checker.thaw(self._reports["point"][0]) if has_point else None
+        if status == statuses.RELAXED:
+            x = self._checker.thaw(self._reports["relaxed"])
+        objective = self._objective() if has_point else None
+        bound = None if status in (statuses.INFEASIBLE, statuses.UNBOUNDED) else self._bound()
         return Result(
-            *(ending or status, objective, bound, distance, runtime, cpu_time),
-            *(x, criteria, memberships, ratio),
+            ending or status,
+            objective,
+            bound,
+            gap=None if objective is None or bound is None else float(gap(objective, bound)),
+            x=x,
             message=message or reason or self._reports.get("remark", ""),
             trace=self._trace,
-            notes=self._notes,
+            trace_evaluations=self._trace_evaluations,
+            **spent,
+            **({} if x is None else self._checker.details(x)),
         )
 
-    def _closed_ceiling(self) -> float:
-        """The bound, rounded down to the next value that an integral objective can take."""
-        aim = self.program.aim
-        if self.x is not None and self.program.is_integral and isinstance(aim, Fractile):
-            whole = self.ceiling - aim.constant
-            return float(np.floor(whole + TOLERANCE + 1e-12 * abs(whole))) + aim.constant
-        return self.ceiling
-
     def _proves(self, score: float) -> bool:
-        if not self.has_bound:
-            return False
-        room = 0.5 if self.program.is_integral else tolerance_at(score)
-        return self._closed_ceiling() <= score + room
+        return self.has_bound and self._checker.proves(score, self.score_bound)
+
+    def _is_refuted(self) -> bool:
+        return self._checker.refutes(self.score, self.score_bound)
 
     def _objective(self) -> float | None:
-        value = math.nan if self.x is None else float(self.program.aim.value_of(self.score))
+        value = math.nan if self.x is None else self._checker.objective_of(self.score)
         return value if math.isfinite(value) else None
 
     def _bound(self) -> float | None:
-        ceiling = self._closed_ceiling()
-        if self.x is not None and ceiling < self.score and not self._is_refuted():
-            ceiling = self.score
-        value = float(self.program.aim.value_of(ceiling)) if self.has_bound else math.nan
+        if not self.has_bound:
+            return None
+        bound = self.score_bound
+        if self.x is not None:
+            bound = self._checker.tightened(bound)
+            # A bound that rounding has put just below the point is shown as meeting it.
+            if bound < self.score and not self._is_refuted():
+                bound = self.score
+        value = self._checker.objective_of(bound)
         return value if math.isfinite(value) else None
 
-    def _is_refuted(self) -> bool:
-        values = self.program.aim.value_of(np.array([self.score, self.ceiling]))
-        return self.ceiling < self.score and not equal(*values)
-
     def _verdict(self) -> tuple[str, str]:
-        reports, program = self._reports, self.program
-        if "unbounded" in reports:
-            if np.isfinite(program.upper - program.lower).all() or self.ceiling < math.inf:
-                return "invalid", "it claimed that the problem is unbounded, but the objective has a bound"
-            return "unbounded", ""
+        """The status of a run that ended by itself, and the reason if it is `invalid`."""
+        reports = self._reports
+        if statuses.UNBOUNDED in reports:
+            if self._checker.is_bounded() or self.score_bound < math.inf:
+                return (
+                    statuses.INVALID,
+                    "it claimed that the problem is unbounded, but the objective has a bound",
+                )
+            return statuses.UNBOUNDED, ""
         if self.x is not None:
-            if "infeasible" in reports:
-                return "invalid", "it claimed that the problem is infeasible, but offered a valid point"
+            if statuses.INFEASIBLE in reports:
+                return (
+                    statuses.INVALID,
+                    "it claimed that the problem is infeasible, but offered a valid point",
+                )
             if self._is_refuted():
-                return "invalid", "its own point is better than its bound"
-            return "optimal" if self.is_proved else "feasible", ""
-        if "infeasible" in reports:
-            return "infeasible", ""
+                return statuses.INVALID, "its own point is better than its bound"
+            return statuses.OPTIMAL if self.is_proved else statuses.FEASIBLE, ""
+        if statuses.INFEASIBLE in reports:
+            return statuses.INFEASIBLE, ""
         if "rejected" in reports:
-            return "invalid", f"no offered point passed the recheck; in the first, {reports['rejected']}"
-        return "relaxed" if "relaxed" in reports else "no_solution", ""
+            return (
+                statuses.INVALID,
+                f"no offered point passed the recheck; in the first, {reports['rejected']}",
+            )
+        return statuses.RELAXED if "relaxed" in reports else statuses.NO_SOLUTION, ""

@@ -3,9 +3,7 @@
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-import numpy as np
-
-from frpexp.core.arrays import Array
+from frpexp.core.solutions import store
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,17 +19,17 @@ class Result:
     gap: float | None = None
     runtime: float = 0.0
     cpu_time: float = 0.0
-    x: Array | None = None
+    x: Any = None
     criteria: list[float] | None = None
     memberships: list[float] | None = None
     ratio: float | None = None
     message: str = ""
     trace: list[tuple[float, float | None, float | None]] = field(default_factory=list, repr=False)
     notes: dict[str, Any] = field(default_factory=dict)
+    evaluations_counted: int | None = None
+    trace_evaluations: list[int] = field(default_factory=list, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Every field, in plain lists and numbers."""
         values = {item.name: getattr(self, item.name) for item in fields(self)}
-        return {
-            key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in values.items()
-        }
+        return values | {"x": store(self.x).value}

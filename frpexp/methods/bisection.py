@@ -29,8 +29,8 @@ def bisect(program: Program, run: Run, backend: Backend) -> None:
         return
     step, steps = max(1.0, abs(run.score)) / 4, 0
     while not run.is_proved and run.remaining > 0:
-        if run.ceiling < math.inf:
-            level = max((run.score + run.ceiling) / 2, next_level(run))
+        if run.score_bound < math.inf:
+            level = max((run.score + run.score_bound) / 2, next_level(run))
         else:
             level, step = run.score + step, 2 * step
         steps += 1

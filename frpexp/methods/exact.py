@@ -73,7 +73,7 @@ def prove(program: Program, run: Run, backend: str = "auto") -> None:
                     enumerate_points(program, run, max_points=500_000)
         if not run.is_settled:
             _by_solver(program, run, backend)
-    if not run.is_settled and run.ceiling == math.inf:
+    if not run.is_settled and run.score_bound == math.inf:
         run.bound_score(_bound_from_box(program))
 
 

@@ -13,7 +13,7 @@ def optimise(program: Program, run: Run, backend: Backend) -> None:
         maximise_fractile(program, program.aim, run, backend)
     elif settle_extremes(program, run, backend):
         # Convex subproblems are far easier, so first see whether the optimum is among them.
-        level = convex_from(program.aim, next_level(run), run.ceiling)
+        level = convex_from(program.aim, next_level(run), run.score_bound)
         if level is not None and level > next_level(run):
             probe(program, run, backend, level)
         while not run.is_proved and run.remaining > 0:

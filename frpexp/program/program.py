@@ -12,6 +12,7 @@ from scipy import sparse
 from frpexp.core.arrays import Array, Mask
 from frpexp.core.tolerances import ROUNDING, TOLERANCE
 from frpexp.problem import Problem
+from frpexp.program.checker import ProgramChecker
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import Criterion, Fractile
 from frpexp.program.membership import Membership
@@ -120,6 +121,10 @@ class Program:
             if part.any():
                 return text.format(names[int(np.argmax(part))], part.max())
         return None
+
+    def _checker(self) -> ProgramChecker:
+        """What a `Run` checks this program's points and bounds with."""
+        return ProgramChecker(self)
 
     @cached_property
     def _rows(self) -> tuple[Any, Any]:

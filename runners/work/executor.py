@@ -13,6 +13,7 @@ from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError, InputWarning
 from frpexp.core.record import Event, Record
 from frpexp.core.result import Result
+from frpexp.core.run import checker_of
 from frpexp.methods import METHODS
 from frpexp.methods.payoff import needs_goals, payoff_goals
 from frpexp.models import build_program
@@ -85,7 +86,7 @@ class TaskExecutor:
         """The outcome of a run that was ended, with the best of what it had reported."""
         if (built := self._build(task)) is None:
             return failed(task, termination.message, termination.status)
-        record = Record(built[1])
+        record = Record(checker_of(built[1]))
         for event in events:
             record.replay(event)
         result = record.result(

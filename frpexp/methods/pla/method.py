@@ -91,4 +91,4 @@ def _pass_on(inner: Run, run: Run) -> None:
     elif inner.claim == "unbounded":
         run.unbounded()
     elif inner.has_bound:
-        run.bound_score(inner.ceiling)
+        run.bound_score(inner.score_bound)

@@ -66,7 +66,7 @@ class Tree:
         depth, previous = self._first_depth(top), None
         while not self._is_over():
             floor, before = self._floor(), self.nodes
-            level = min(top - depth, run.ceiling - depth / 100)
+            level = min(top - depth, run.score_bound - depth / 100)
             if depth == 0 or level <= floor + depth / 10:
                 self._search(floor)
                 if not self._is_over():
@@ -105,14 +105,14 @@ class Tree:
         level = next_level(run)
         if all(map(self.encoding.takes, aim.level_set(level))):
             return level
-        convex = convex_from(aim, level, run.ceiling)
-        if convex is None or convex >= run.ceiling - 1e-3:
+        convex = convex_from(aim, level, run.score_bound)
+        if convex is None or convex >= run.score_bound - 1e-3:
             raise Unsupported("the tree takes risks that are convex, or independent on 0-1 variables")
         return convex
 
     def _estimate(self) -> float:
         """Where the relaxation's bound lies, by Newton steps on the root."""
-        low, high = self._floor(), self.run.ceiling
+        low, high = self._floor(), self.run.score_bound
         level = low
         for _ in range(12):
             unit = self._set_level(level)

@@ -63,7 +63,7 @@ def test_a_search_that_is_cut_short_already_has_about_the_bound_of_the_relaxatio
             run.time_limit = 0
 
     search.Tree(program, run, stop).prove()
-    assert run.score < run.ceiling < 1.02 * frpexp.solve(program.problem, "relaxation").bound
+    assert run.score < run.score_bound < 1.02 * frpexp.solve(program.problem, "relaxation").bound
 
 
 def test_a_factor_model_is_split_into_its_own_risks_and_factors():

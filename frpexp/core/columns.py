@@ -1,0 +1,42 @@
+"""The names of the columns that an experiment writes and the analysis reads."""
+
+from typing import Any
+
+RUN_COLUMNS = ("key", "instance", "method", "seed")
+"""What identifies a run in every table."""
+
+RESULT_COLUMNS: dict[str, Any] = {
+    "instance": object,
+    "method": object,
+    "seed": "int64",
+    "status": object,
+    **dict.fromkeys(("objective", "bound", "gap", "best_known", "gap_to_best", "runtime", "cpu_time"), float),
+    **dict.fromkeys(("message", "key", "instance_key", "family", "base_instance", "method_entry"), object),
+    "sense": object,
+    "model": object,
+    "variables": "Int64",
+    "constraints": "Int64",
+    "time_limit": float,
+    "cpu_model": object,
+    "host": object,
+    "finished": float,
+}
+"""The columns of every results table, with their types. A note or an axis of such a name is prefixed."""
+
+EVALUATIONS_COUNTED = "evaluations_counted"
+"""The evaluations that the framework counted: of the whole run in the results, and so far in the traces."""
+
+EVALUATION_LIMIT = "evaluation_limit"
+"""The run's budget of evaluations. The column is there only if some run has one."""
+
+TARGET = "target"
+"""The objective at which `stop_at` ends the run. The column is there only if some run has one."""
+
+
+def added_column(name: str, taken: "set[str] | frozenset[str]") -> str:
+    """The column for a figure of ours that is newer than `RESULT_COLUMNS`.
+
+    A user's note or axis keeps its name, so ours becomes `run.NAME` where `name` is in `taken`.
+    A reader should therefore look for `run.NAME` first.
+    """
+    return f"run.{name}" if name in taken else name
