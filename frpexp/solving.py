@@ -16,6 +16,7 @@ from frpexp.core.plugins import Plugin
 from frpexp.core.record import Event
 from frpexp.core.result import Result
 from frpexp.core.run import Run
+from frpexp.core.threads import allowed_threads
 from frpexp.methods import METHODS
 from frpexp.methods.payoff import with_goals
 from frpexp.models import build_program
@@ -82,7 +83,7 @@ def execute(
     """Warm up, start the clock and call the method. What it raises is a status, except `reraise`."""
     warm_up(plugin, program, parameters)
     ending, message = None, ""
-    with _one_thread():
+    with _limited_threads():
         run = Run(program, time_limit=time_limit, seed=seed, listener=listener)
         cpu_start = _cpu_seconds()
         try:
@@ -121,6 +122,6 @@ def _thread_pools() -> Any:
     return ThreadpoolController()
 
 
-def _one_thread() -> AbstractContextManager[Any]:
-    limit: AbstractContextManager[Any] = _thread_pools().limit(limits=1)
+def _limited_threads() -> AbstractContextManager[Any]:
+    limit: AbstractContextManager[Any] = _thread_pools().limit(limits=allowed_threads())
     return limit

@@ -1,38 +1,37 @@
 """A scratch folder for one sweep. One that a killed sweep has left is removed by the next."""
 
-import fcntl
-import os
 import shutil
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-_PREFIX = "frpexp-assets-"
+from frpexp.core.system import try_lock
+
+_PREFIX = "frpexp-scratch-"
+_LOCK = ".lock"
+_LOCKED_WITHIN = 60
+"""Seconds. A younger folder may belong to a sweep that has not locked it yet."""
 
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
     for other in Path(tempfile.gettempdir()).glob(f"{_PREFIX}*"):
-        # A young one may not be locked yet.
-        with suppress(OSError), _locked(other):
-            if other.stat().st_uid == os.getuid() and other.stat().st_mtime < time.time() - 60:
+        with suppress(OSError):
+            if _is_abandoned(other):
                 shutil.rmtree(other)
     with (
         tempfile.TemporaryDirectory(prefix=_PREFIX, ignore_cleanup_errors=True) as name,
-        ExitStack() as stack,
+        Path(name, _LOCK).open("wb") as lock,
     ):
-        with suppress(OSError):
-            stack.enter_context(_locked(Path(name), fcntl.LOCK_EX))
+        try_lock(lock)
         yield Path(name)
 
 
-@contextmanager
-def _locked(folder: Path, how: int = fcntl.LOCK_EX | fcntl.LOCK_NB) -> Iterator[None]:
-    descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
-    try:
-        fcntl.flock(descriptor, how)
-        yield
-    finally:
-        os.close(descriptor)
+def _is_abandoned(folder: Path) -> bool:
+    with (folder / _LOCK).open("r+b") as lock, (folder / _LOCK).open("r+b") as again:
+        # Where a lock can be taken twice there are none, and the folder may well be in use.
+        return (
+            folder.stat().st_mtime < time.time() - _LOCKED_WITHIN and try_lock(lock) and not try_lock(again)
+        )

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem, infeasible_or_unbounded
 from frpexp.core.arrays import Array, Indices
+from frpexp.core.threads import allowed_threads
 from frpexp.program.cone import Cone
 from frpexp.program.risk import Risk
 
@@ -104,7 +105,7 @@ def _stacked(blocks: Sequence[_Block], n: int) -> tuple[Any, Array]:
 def _options(settings: Settings, accuracy: float) -> Any:
     options = clarabel.DefaultSettings()
     options.verbose = False
-    options.max_threads = 1
+    options.max_threads = allowed_threads()
     options.time_limit = settings.remaining
     options.tol_gap_abs = options.tol_gap_rel = options.tol_feas = accuracy
     options.reduced_tol_gap_abs = options.reduced_tol_gap_rel = options.reduced_tol_feas = _ENOUGH

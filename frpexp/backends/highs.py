@@ -6,6 +6,7 @@ import highspy
 import numpy as np
 
 from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem, infeasible_or_unbounded
+from frpexp.core.threads import allowed_threads
 
 Status = highspy.HighsModelStatus
 
@@ -51,7 +52,7 @@ def _loaded(subproblem: Subproblem, settings: Settings) -> Any:
     solver = highspy.Highs()
     options: dict[str, Any] = {
         "output_flag": False,
-        "threads": 1,
+        "threads": allowed_threads(),
         "mip_abs_gap": settings.absolute_gap,
         "mip_rel_gap": settings.relative_gap,
     }

@@ -20,6 +20,7 @@ from frpexp.backends import highs
 from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem, infeasible_or_unbounded
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
+from frpexp.core.threads import allowed_threads
 
 OVERRUN = 1.0
 """Seconds past its limit after which a solver's process is killed: CBC can ignore the limit."""
@@ -112,13 +113,16 @@ class Formulation:
         options: dict[str, Any] = {
             "gapRel": settings.relative_gap,
             "gapAbs": settings.absolute_gap,
-            "threads": 1,
+            "threads": allowed_threads(),
         }
         if math.isfinite(limit):
             options["timeLimit"] = limit if self.is_cbc else math.ceil(limit)
         if self.is_cbc:
             # With any `threads` at all, CBC takes its parallel path; its default increment is 1e-5.
-            options |= {"threads": None, "options": ["increment 1e-7"]}
+            options |= {
+                "threads": allowed_threads() if allowed_threads() > 1 else None,
+                "options": ["increment 1e-7"],
+            }
             if settings.tight or self.model.sos2:
                 options["options"] += ["preprocess off", "primalTolerance 1e-9", "integerTolerance 1e-9"]
         taken = inspect.signature(self.solver.__init__).parameters

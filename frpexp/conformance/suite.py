@@ -7,6 +7,7 @@ from typing import Any
 
 from frpexp.conformance.cases import Case, cases
 from frpexp.conformance.trials import PATIENCE, Trial, Trials
+from frpexp.core.system import require_unix
 from frpexp.core.tolerances import equal
 from frpexp.methods import METHODS
 from frpexp.text.units import seconds
@@ -38,6 +39,7 @@ def check_method(
 
     `time_limit` is for each of them. The method may answer any with `Unsupported`, but not all.
     """
+    require_unix("checking a method")
     plugin = METHODS.find(method)
     limit = seconds(time_limit, "time_limit")
     cases()  # Built before the fork, so that both processes have them.

@@ -32,6 +32,12 @@ EVALUATION_LIMIT = "evaluation_limit"
 TARGET = "target"
 """The objective at which `stop_at` ends the run. The column is there only if some run has one."""
 
+PEAK_MEMORY = "peak_memory"
+"""The most resident memory, in bytes, of the solve's process and its children during the run."""
+
+THREADS = "threads"
+"""The cores that the solve was given. The column is there only if some run has `threads` set."""
+
 
 def added_column(name: str, taken: "set[str] | frozenset[str]") -> str:
     """The column for a figure of ours that is newer than `RESULT_COLUMNS`.

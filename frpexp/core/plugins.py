@@ -40,6 +40,11 @@ class Plugin:
     def parameters(self) -> dict[str, Parameter]:
         return parameters_of(self.function, self.positional)
 
+    def accepts(self, name: str) -> bool:
+        """Whether it has a parameter of this name, or takes any name by `**keywords`."""
+        declared = inspect.signature(self.function).parameters.values()
+        return name in map(normal_key, self.parameters) or any(p.kind == p.VAR_KEYWORD for p in declared)
+
     def check(self, given: Mapping[str, Any], place: str) -> dict[str, Any]:
         """`given`, checked against the declared parameters. Defaults are not filled in."""
         return check_parameters(self.function, self.positional, given, place)

@@ -17,6 +17,7 @@ from frpexp.core.errors import EvaluationError, Infeasible
 from frpexp.core.instance import check_instance, copier
 from frpexp.core.instance_checker import InstanceChecker
 from frpexp.core.record import Event, Record
+from frpexp.core.threads import allowed_threads
 from frpexp.core.tolerances import equal
 
 _HEARTBEAT_SECONDS = 0.25
@@ -45,6 +46,7 @@ class Run(Record):
         evaluations: The number of evaluations counted so far. It never passes the budget.
         evaluation_limit: The budget of evaluations, or infinity.
         time_limit: The limit in seconds, or infinity.
+        threads: The cores that this solve may use: 1, unless the experiment sets `threads`.
 
     Raises:
         InputError: If `program` is not an instance.
@@ -77,6 +79,7 @@ class Run(Record):
         self.program = program
         self.time_limit = math.inf if time_limit is None else time_limit
         self.evaluation_limit = math.inf if evaluations is None else evaluations
+        self.threads = allowed_threads()
         self.rng = np.random.default_rng(seed)
         self._target, self._at_target = target, False
         self._listener = listener

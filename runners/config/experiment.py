@@ -11,6 +11,7 @@ from frpexp.core import limits
 from frpexp.core.errors import InputError, located, shown, suggestion
 from frpexp.core.keys import checked_keys, keyword, normal_key
 from frpexp.core.parameters import Count, Range, check_value
+from frpexp.core.redaction import without_secrets
 from frpexp.runners.config.batch import Batch, read_batch
 from frpexp.runners.config.compose import compose, find_experiment, is_group, resolve, with_normal_keys
 from frpexp.runners.config.overrides import SECTIONS, Override, apply_override, merge, parse_override
@@ -28,6 +29,8 @@ KEYS: dict[str, Any] = {
     "memory_limit": None,
     "payoff_time_limit": 60,
     "workers": None,
+    "threads": None,
+    "pin": True,
     "output": None,
     "tracking": "auto",
     "tracking_uri": None,
@@ -56,6 +59,8 @@ class Experiment:
     memory_limit: int | None
     payoff_time_limit: float
     workers: int | None
+    threads: int | None
+    pin: bool
     output: Path
     tracking: str
     tracking_uri: str | None
@@ -86,7 +91,7 @@ def read_experiment(wanted: str | Path | Mapping[str, Any], overrides: Sequence[
         config["name"] = config["name"] or (path.stem if path else "experiment")
         _apply_size(config, values)
         for override in values:
-            with located(override.text):
+            with located(without_secrets(override.text)):
                 checked_keys({override.path[0]: None}, KEYS)
                 apply_override(config, override)
         typed = _typed_texts(config, values)
@@ -138,6 +143,8 @@ def _checked(source: str, folder: Path, config: dict[str, Any], typed: _Typed) -
         memory_limit=None if memory is None else byte_count(memory, "memory_limit"),
         payoff_time_limit=seconds(config["payoff_time_limit"], "payoff_time_limit"),
         workers=check_value(config["workers"], _Natural | None, "workers"),
+        threads=check_value(config["threads"], Count | None, "threads"),
+        pin=check_value(config["pin"], bool, "pin"),
         output=Path(str(output)).expanduser() if output else RESULTS / re.sub(r"[/\\\0]|^\.", "_", name),
         tracking=keyword(tracking, ("auto", "runs", "summary", "off"), "tracking"),
         tracking_uri=_text(config, "tracking_uri") or os.environ.get("MLFLOW_TRACKING_URI") or None,

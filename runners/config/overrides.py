@@ -4,6 +4,7 @@ They are applied here rather than by Hydra, which refuses a key that the file do
 would run a sweep as separate jobs.
 """
 
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -19,6 +20,8 @@ from frpexp.core.keys import normal_key
 from frpexp.text.documents import parse_assignment
 
 SECTIONS = ("instances", "methods")
+FROM_ENVIRONMENT = "env:"
+"""Begins an override that is read from the environment, which keeps a password off a command line."""
 # Several values of these make one list, where those of any other key make an axis.
 _LISTS = (("seeds",), ("instances", "files"), ("instances", "select"))
 
@@ -42,7 +45,11 @@ class Override:
 
 
 def parse_override(text: str) -> Override:
-    """Parse `key=value`, `+key=value`, `key=a,b`, `key=range(…)` or `~key`."""
+    """Parse `key=value`, `+key=value`, `key=a,b`, `key=range(…)`, `~key` or `env:NAME`."""
+    if text.startswith(FROM_ENVIRONMENT) and "=" not in text:
+        if (name := text.removeprefix(FROM_ENVIRONMENT)) not in os.environ:
+            raise InputError(f"{text}: the environment variable {name} is not set; it should hold KEY=VALUE")
+        text = os.environ[name]
     key, equals, value = (part.strip() for part in text.partition("="))
     deletes = key.startswith("~")
     key = key.lstrip("~+")

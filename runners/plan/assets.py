@@ -7,6 +7,7 @@ change a run that is keyed on the old content.
 import os
 import shutil
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from hashlib import blake2b, file_digest
 from pathlib import Path
@@ -97,4 +98,6 @@ def _link_neighbours(origin: Path, copy: Path) -> None:
         if place.is_dir():
             _link_neighbours(original, place)
         elif not place.exists() and original.name != "__pycache__":
-            place.symlink_to(original)
+            # Windows keeps links for privileged users. There, with `workers=0`, modules run in place anyway.
+            with suppress(OSError):
+                place.symlink_to(original)

@@ -8,6 +8,7 @@ from typing import Any
 
 from frpexp.core.errors import InputError, shown
 from frpexp.core.keys import normal_key
+from frpexp.core.redaction import without_secrets
 from frpexp.runners.config.overrides import parse_value
 from frpexp.runners.plan.assets import ShippedFile
 
@@ -75,6 +76,8 @@ def point_label(label: str, point: Mapping[str, Any]) -> str:
 def _named(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_named(item) for item in value]
+    if isinstance(value, str):
+        return without_secrets(value)
     return value.written if isinstance(value, ShippedFile) else value
 
 

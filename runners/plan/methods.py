@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from frpexp.core.errors import InputError
 from frpexp.core.keys import normal_key
+from frpexp.core.parameters import Count, check_value
+from frpexp.core.redaction import without_secrets
 from frpexp.methods import METHODS
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.plan.axes import as_shown, point_count, point_label, points, read_axes, split_entry
@@ -26,7 +28,17 @@ class MethodEntry:
         limits = [axes.pop(name) for name in list(axes) if normal_key(name) == "time_limit"]
         if limits and "time_limit" in known:
             raise InputError(f"{place}.time_limit: it has a value and is also an axis of `grid`; keep one")
+        # A method that takes a parameter `threads` keeps it; for any other, the name is ours.
+        ours_too = () if self._entry_plugin.plugin.accepts("threads") else ("threads",)
+        own, fixed = split_entry(fixed, ours_too, place)
+        counts = [axes.pop(name) for name in list(axes) if normal_key(name) in ours_too]
+        if counts and own:
+            raise InputError(f"{place}.threads: it has a value and is also an axis of `grid`; keep one")
+        self._threads = check_value(own.get("threads", experiment.threads), Count | None, f"{place}.threads")
         self._fixed, self._axes = self._entry_plugin.check(fixed, axes)
+        self._sweeps_threads = bool(counts)
+        if counts:
+            self._axes["threads"] = check_value(counts[0], list[Count], f"{place}.grid.threads")
         if limits:
             self._axes["time_limit"] = [seconds(value, f"{place}.grid.time_limit") for value in limits[0]]
         own_limit = known.get("time_limit")
@@ -40,8 +52,22 @@ class MethodEntry:
         for point in points(self._axes):
             parameters = self._fixed | point
             limit = parameters.pop("time_limit", self._limit)
-            call = self._entry_plugin.call(parameters)
+            threads = parameters.pop("threads") if self._sweeps_threads else self._threads
+            call = self._entry_plugin.call(parameters)._replace(threads=threads)
             key = digest(call.key, limit, self._experiment.memory_limit)
+            key = digest(key, {"threads": threads}) if threads else key
             axes = as_shown(point)
             label, name = point_label(self._label, axes), self._entry_plugin.plugin.name
-            yield Method(key, label, self._label, axes, name, as_shown(parameters), self._seeds, limit), call
+            yield (
+                Method(
+                    key,
+                    label,
+                    self._label,
+                    axes,
+                    name,
+                    without_secrets(as_shown(parameters)),
+                    self._seeds,
+                    limit,
+                ),
+                call,
+            )

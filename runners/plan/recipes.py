@@ -19,6 +19,7 @@ class Call(NamedTuple):
     parameters: dict[str, Any]
     modules: Asset | None
     files: tuple[Asset, ...]
+    threads: int | None = None
 
     @property
     def assets(self) -> tuple[Asset, ...]:

@@ -1,7 +1,6 @@
 """The files of a result folder. Many processes may share one, also over NFS."""
 
 import errno
-import fcntl
 import json
 import os
 import secrets
@@ -12,6 +11,7 @@ from typing import Any
 
 from frpexp import __version__
 from frpexp.core.errors import InputError
+from frpexp.core.system import try_lock
 from frpexp.runners.plan.grid import Grid, digest
 
 FORMAT = 1
@@ -124,13 +124,7 @@ class Folder:
         """Try for a lock, and say whether it was free. It only saves work: nothing breaks without one."""
         self._state.mkdir(exist_ok=True)
         with (self._state / f"{name}.lock").open("ab") as file:
-            free = True
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except OSError as error:
-                # Any other error is a file system without locks.
-                free = error.errno not in (errno.EAGAIN, errno.EACCES)
-            yield free
+            yield try_lock(file)
 
 
 @contextmanager
@@ -140,7 +134,9 @@ def temporary_sibling(path: Path) -> Iterator[Path]:
     try:
         yield draft
     finally:
-        draft.unlink(missing_ok=True)
+        # Windows cannot remove a file that a library still has open.
+        with suppress(FileNotFoundError, PermissionError):
+            draft.unlink()
 
 
 @contextmanager

@@ -1,7 +1,11 @@
 """The journal: every finished run, in append-only files of which each has one writer.
 
-A line is a checksum, a header and a body, separated by tabs; the last two are JSON. The header has what
-the results table needs and the body has the point and the trace, so that an index parses little.
+It is a write-ahead log. A run is appended before anything else hears of it, and tables, the report and
+MLflow are derived from it. One writer a file needs no locks, which NFS does not give reliably. A crash can
+tear only the last line of a file, and a checksum finds any other damage; either way the run is done again.
+
+A line is a CRC-32, a header and a body, separated by tabs; the last two are JSON. The header has what the
+results table needs and the body has the point and the trace, so that reading the table parses little.
 """
 
 import json
@@ -13,12 +17,14 @@ import time
 import warnings
 import zlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from io import FileIO
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from frpexp.core.errors import InputWarning
 
 _SYNC_INTERVAL = 2.0
+"""Seconds of results that a power cut can cost. Waiting for the disk after each run would slow short ones."""
 _ENCODE = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
@@ -31,7 +37,18 @@ class Line(NamedTuple):
 
 def encode(header: Mapping[str, Any], body: Mapping[str, Any]) -> bytes:
     """One line. A header without a `key` describes a machine, not a run."""
-    text = f"{_ENCODE(header)}\t{_ENCODE(body)}".encode()
+    return _with_checksum(f"{_ENCODE(header)}\t{_ENCODE(body)}".encode())
+
+
+def extend_header(line: bytes, fields: Mapping[str, Any]) -> bytes:
+    """An encoded line with more fields in its header. The body, which may be long, is not parsed."""
+    header, _, body = line[9:-1].partition(b"\t")
+    return (
+        _with_checksum(b"%s,%s\t%s" % (header[:-1], _ENCODE(fields)[1:].encode(), body)) if fields else line
+    )
+
+
+def _with_checksum(text: bytes) -> bytes:
     return b"%08x\t%s\n" % (zlib.crc32(text), text)
 
 
@@ -41,30 +58,28 @@ class JournalWriter:
     def __init__(self, folder: Path) -> None:
         host = re.sub(r"[^\w\-]", "_", socket.gethostname())
         self._path = folder / f"{time.strftime('%Y%m%dT%H%M%S')}-{host}-{secrets.token_hex(4)}.log"
-        self._descriptor: int | None = None
+        self._file: FileIO | None = None
         self._synced, self._dirty = time.monotonic(), False
 
     def append(self, lines: Iterable[bytes]) -> None:
         data = memoryview(b"".join(lines))
-        if data and self._descriptor is None:
-            self._descriptor = os.open(self._path, os.O_WRONLY | os.O_CREAT | os.O_EXCL | os.O_APPEND, 0o666)
-        while data and self._descriptor is not None:
-            data = data[os.write(self._descriptor, data) :]
+        if data and self._file is None:
+            self._file = FileIO(self._path, "x")
+        while data and self._file is not None:
+            data = data[self._file.write(data) :]
             self._dirty = True
 
     def sync_if_due(self) -> None:
         """Now and then put the lines on disk, against a power cut and for readers on other machines."""
-        if self._dirty and self._descriptor is not None and time.monotonic() > self._synced + _SYNC_INTERVAL:
-            os.fsync(self._descriptor)
+        if self._dirty and self._file is not None and time.monotonic() > self._synced + _SYNC_INTERVAL:
+            os.fsync(self._file)
             self._synced, self._dirty = time.monotonic(), False
 
     def close(self) -> None:
-        if self._descriptor is not None:
-            try:
-                os.fsync(self._descriptor)
-            finally:
-                os.close(self._descriptor)
-                self._descriptor = None
+        if self._file is not None:
+            with self._file as file:
+                self._file = None
+                os.fsync(file)
 
 
 def records(folder: Path) -> Iterator[tuple[dict[str, Any], Line]]:

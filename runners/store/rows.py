@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from frpexp.analysis.reading.best_known import with_best_known
+from frpexp.core.columns import PEAK_MEMORY, THREADS, added_column
 from frpexp.runners.plan.axes import value_text
 from frpexp.runners.plan.grid import Grid, Instance, Method
 from frpexp.runners.store.columns import COLUMNS, axis_columns
@@ -16,6 +17,7 @@ from frpexp.runners.store.journal import Line, precedence, records
 _JOURNALLED = (
     *("status", "objective", "bound", "gap", "best_known", "runtime", "cpu_time", "message", "sense"),
     *("model", "variables", "constraints", "cpu_model", "host", "finished", "instance_key", "notes"),
+    *(PEAK_MEMORY, THREADS),
 )
 
 
@@ -54,6 +56,10 @@ def read_rows(folder: Folder, grid: Grid) -> Rows:
     notes = pd.DataFrame([note or {} for note in frame["notes"]], index=frame.index)
     notes = notes.rename(columns=lambda name: f"note.{name}" if name in COLUMNS or name in axes else name)
     parts = [frame[list(COLUMNS)].astype(COLUMNS), notes[sorted(notes)], pd.DataFrame(axes)]
+    measured = [name for name in (PEAK_MEMORY, THREADS) if frame[name].notna().any()]
+    parts.append(
+        frame[measured].astype("Int64").rename(columns=lambda name: added_column(name, {*notes, *axes}))
+    )
     return Rows(pd.concat(parts, axis=1), [lines[at] for at in positions], methods, sorted(notes), machines)
 
 

@@ -15,7 +15,7 @@ _MEASURES = ("objective", "bound", "gap", "best_known", "gap_to_best", "runtime"
 _FAILED = ("error", "invalid")
 _KILLED = ("timeout", "out_of_memory")
 # Where and how a sweep runs is not part of the experiment.
-_OPERATIONAL = ("workers", "output", "tracking", "tracking_uri", "ray_address", "cluster")
+_OPERATIONAL = ("workers", "pin", "output", "tracking", "tracking_uri", "ray_address", "cluster")
 _LONGEST_VALUE = 5000
 
 

@@ -3,6 +3,7 @@
 import time
 from typing import Any, Literal, NamedTuple
 
+from frpexp.core.redaction import secrets_in, without_secrets
 from frpexp.runners.plan.assets import Asset
 from frpexp.runners.plan.recipes import Call, Recipe
 from frpexp.runners.store.journal import encode
@@ -24,6 +25,11 @@ class Task(NamedTuple):
     goals: dict[str, Any] | None = None
 
     @property
+    def threads(self) -> int | None:
+        """The run's cores, if its experiment sets them."""
+        return self.call.threads if self.call else None
+
+    @property
     def assets(self) -> tuple[Asset, ...]:
         return (*self.recipe.assets, *(self.call.assets if self.call else ()))
 
@@ -34,14 +40,16 @@ class Outcome(NamedTuple):
     `finished`: `value` is its line of the journal. `goals`: it is the goals. `no_goals`: it is the reason.
     `lost`: it is the cause, which lay outside the run. `needs_goals` and `returned`: it was not begun.
     `preparing` is only news: the worker still has the task, and is slow to reach its method.
+    So is `unpinned`: the worker found no free core for the task.
     """
 
     key: str
-    kind: Literal["finished", "goals", "no_goals", "lost", "needs_goals", "returned", "preparing"]
+    kind: Literal["finished", "goals", "no_goals", "lost", "needs_goals", "returned", "preparing", "unpinned"]
     value: Any = None
     status: str | None = None
     seconds: float = 0.0
     warnings: tuple[str, ...] = ()
+    peak_memory: int = 0
 
 
 class Batching(NamedTuple):
@@ -71,11 +79,17 @@ class WorkerSettings(NamedTuple):
     memory_limit: int | None
     directory: str
     import_path: tuple[str, ...]
+    cores: int = 1
+    pin: bool = True
 
 
 def finished(task: Task, header: dict[str, Any], body: dict[str, Any]) -> Outcome:
     identity = {"key": task.key, "instance_key": task.instance, "attempt": task.attempt}
     known = {name: value for name, value in header.items() if value is not None}
+    # A traceback or a solver's output may quote a password.
+    for part, name in ((known, "message"), (body, "texts")):
+        if name in part:
+            part[name] = without_secrets(part[name], secrets_in(task.call and task.call.parameters))
     line = encode(identity | known | {"finished": round(time.time(), 4)}, body)
     return Outcome(task.key, "finished", line, header["status"])
 

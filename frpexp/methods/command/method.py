@@ -11,6 +11,7 @@ from typing import Literal
 
 from frpexp.core.errors import InputError
 from frpexp.core.run import Run
+from frpexp.core.system import require_unix
 from frpexp.methods.command.instance import write_instance
 from frpexp.methods.command.process import Process
 from frpexp.methods.command.solution import SolutionFile
@@ -33,8 +34,9 @@ def command(
     """Any executable, from an argument list and with no shell.
 
     In `argv`, {instance} and {solution} stand for the two files, {seed} for a seed, {time_limit} and
-    {whole_seconds} for the time left, and {python} for this interpreter.
+    {whole_seconds} for the time left, {threads} for its cores, and {python} for this interpreter.
     """
+    require_unix("the method `command`")
     check_argv(argv)
     with tempfile.TemporaryDirectory(prefix="frpexp-", ignore_cleanup_errors=True) as folder:
         instance, answer = Path(folder, f"instance.{format}"), Path(folder, "solution.txt")
@@ -68,6 +70,7 @@ def _filled(argv: list[str | int | float], instance: Path, solution: Path, run: 
         "seed": str(run.rng.integers(1, 2**31 - 1)),
         "time_limit": f"{seconds:.3f}",
         "whole_seconds": str(max(1, int(seconds + _GRACE / 2))),
+        "threads": str(run.threads),
         "python": sys.executable,
     }
     return [re.sub(r"\{(\w+)\}", lambda found: values.get(found[1], found[0]), str(word)) for word in argv]
