@@ -1,4 +1,4 @@
-"""What there is to run: experiments, generators and methods, with their parameters."""
+"""What there is to run: experiments, generators, methods and models, with their parameters."""
 
 import ast
 import inspect
@@ -12,6 +12,8 @@ from frpexp.core.parameters import REQUIRED
 from frpexp.core.plugins import Registry
 from frpexp.generators import GENERATORS
 from frpexp.methods import METHODS
+from frpexp.models import Model, all_models
+from frpexp.models.base import MEANINGS
 from frpexp.runners.config.compose import shipped_experiments
 from frpexp.text.documents import read_document
 
@@ -20,13 +22,14 @@ _REGISTRIES = {"generators": GENERATORS, "methods": METHODS}
 
 
 def catalogue(wanted: Sequence[str] = ()) -> dict[str, dict[str, Entry]]:
-    """For `experiments`, `generators` and `methods`: each one's `summary` and `parameters`, by name.
+    """For `experiments`, `generators`, `methods` and `models`: the `summary` and `parameters` of each.
 
     It has what is shipped, what installed packages add, and the functions in the working directory's
     modules. `wanted` narrows it to some kinds, names or dotted paths.
     """
     known = [("experiments", name) for name in shipped_experiments()]
     known += [(kind, name) for kind, registry in _REGISTRIES.items() for name in registry.names()]
+    known += [("models", name) for name in all_models()]
     found: dict[str, dict[str, Entry]] = {}
     for kind, name in [pair for word in wanted for pair in _chosen(word, known)] or known:
         found.setdefault(kind, {})[name] = _entry(kind, name)
@@ -56,6 +59,8 @@ def _entry(kind: str, name: str) -> Entry:
             "summary": read_document(shipped_experiments()[name]).get("description", ""),
             "parameters": {},
         }
+    if kind == "models":
+        return {"summary": all_models()[name].summary, "parameters": _model_keys(all_models()[name])}
     try:
         plugin = _REGISTRIES[kind].find(name)
     except InputError as error:
@@ -63,6 +68,12 @@ def _entry(kind: str, name: str) -> Entry:
         return {"summary": f"cannot be loaded: {str(error).splitlines()[-1]}", "parameters": {}}
     parameters = {name: _parameter(item.allowed, item.default) for name, item in plugin.parameters.items()}
     return {"summary": plugin.summary, "parameters": parameters}
+
+
+def _model_keys(model: Model) -> dict[str, Entry]:
+    """The keys that the model needs of an objective, and those that say how a constraint is to hold."""
+    keys = {key: _parameter(MEANINGS.get(key, ""), REQUIRED) for key in (*model.needs, *model.needed_parts)}
+    return keys | {key: _parameter(MEANINGS[key], default) for key, default in model.optional_keys.items()}
 
 
 def _parameter(allowed: str, default: Any) -> Entry:

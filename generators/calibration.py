@@ -16,7 +16,8 @@ from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError
 from frpexp.generators.anchors import good_point, is_small, out_of_reach
 from frpexp.generators.ranges import rounded
-from frpexp.models.build import goal_key, undecided_program
+from frpexp.models import model_of
+from frpexp.models.build import undecided_program
 from frpexp.problem import Problem
 from frpexp.problem.goal import Goal
 from frpexp.program import Program
@@ -29,6 +30,9 @@ Changes = dict[str, Any]
 
 _CHANCES = (0.7, 0.6, 0.5, 0.3, 0.1)
 """About the probability that a target gives the compromise point: the first that leaves it below 1."""
+
+_MEAN_GIVEN_UP = 0.15
+"""The share of a good point's mean that a target gives up, which leaves room to lower the variance."""
 
 _SATURATED = 4.5
 """Beyond this argument, a probability is within a few tolerances of 1."""
@@ -59,7 +63,9 @@ class _Anchors:
 
 def calibrated(draft: Problem, rng: np.random.Generator) -> Problem:
     """`draft`, whose targets are all 0, with the targets and goals that its model needs."""
-    if len(draft.objectives) == 1 and goal_key(draft.model) == "goal":
+    if model_of(draft).own_rows(draft.objectives[0]):
+        draft = draft.changed(_mean_targets(draft, rng))
+    if len(draft.objectives) == 1 and model_of(draft).goal_key == "goal":
         return draft
     program = undecided_program(draft)
     anchors = _anchors(program, rng)
@@ -74,6 +80,21 @@ def calibrated(draft: Problem, rng: np.random.Generator) -> Problem:
     if len(criteria) > 1:
         changes |= _goals(anchors, criteria)
     return draft.changed(changes)
+
+
+def _mean_targets(draft: Problem, rng: np.random.Generator) -> Changes:
+    """Targets on the objectives' means that one good point meets with room, so that there is a choice."""
+    program = undecided_program(draft, with_own_rows=False)
+    rows = [model_of(draft).own_rows(objective)[0] for objective in draft.objectives]
+    x = good_point(
+        program, [(1 / (float(np.linalg.norm(row.coefficients)) or 1.0), row) for row in rows], rng
+    )
+    changes = {}
+    for index, (objective, row) in enumerate(zip(draft.objectives, rows, strict=True)):
+        # The target is 0 so far, so the row's slack is the mean itself, signed as a gain.
+        gain = -float(row.excess(x)) - _MEAN_GIVEN_UP * abs(float(row.coefficients @ x))
+        changes[f"objectives.{index}.target"] = objective.sign * rounded(gain, 4, np.floor) + 0.0
+    return changes
 
 
 def _anchors(program: Program, rng: np.random.Generator) -> _Anchors:
@@ -129,7 +150,7 @@ def _probability_targets(anchors: _Anchors, ease: float) -> tuple[list[Criterion
             break
     else:
         raise _degenerate("probability")
-    if problem.model == "probability":
+    if "target" in model_of(problem).needs:
         return criteria, {f"objectives.{index}.target": target for index, target in enumerate(targets)}
     changes = {}
     for index, (objective, target) in enumerate(zip(problem.objectives, targets, strict=True)):
@@ -148,7 +169,7 @@ def _goals(anchors: _Anchors, criteria: list[Criterion]) -> Changes:
         if anchors.excludes(criteria, [*tops[:-1], _top_score(criteria[-1], raised)]):
             break
     goals[-1] = raised
-    key = goal_key(anchors.program.problem.model)
+    key = model_of(anchors.program.problem).goal_key
     return {
         f"objectives.{index}.{key}": dict(
             zip(("zero", "one"), (goal.sign * goal.knots).tolist(), strict=True)
@@ -163,7 +184,8 @@ def _goal(anchors: _Anchors, criterion: Criterion) -> Goal:
     # Past 0.999, points would differ by less than the tolerance on values.
     top = min(values.max(), 0.999) if is_probability else values.max()
     bottom = min(values.min(), top)
-    zero = bottom - max((top - bottom) / 10, 0.05 if is_probability else anchors.size(criterion) / 50)
+    least_width = 0.05 if is_probability else abs(criterion.value_of(anchors.size(criterion))) / 50
+    zero = bottom - max((top - bottom) / 10, least_width)
     ends = [rounded(max(zero, 0.0) if is_probability else zero, 5, np.floor), rounded(top, 5, np.floor)]
     return Goal(criterion.sign, np.array(ends), np.array([0.0, 1.0]))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import numpy as np
 from scipy.special import ndtr
@@ -12,19 +12,14 @@ from frpexp.core.errors import InputError
 from frpexp.core.parameters import Range
 from frpexp.generators.calibration import calibrated
 from frpexp.generators.ranges import check_size, rounded
+from frpexp.models import all_models
 from frpexp.problem import Problem
-from frpexp.problem.needs import NEEDS
 
-Model = Literal[
-    "linear",
-    "mean_value",
-    "mean_chance",
-    "probability",
-    "possibility_probability",
-    "possibility_fractile",
-    "necessity_fractile",
-    "necessity_max",
-]
+if TYPE_CHECKING:
+    Model = str
+else:
+    # Made from the list of models, so that a new one can be drawn as soon as it exists.
+    Model = Literal[tuple(all_models())]
 Riskiness = Annotated[float, Range(0, 10)]
 Correlation = Annotated[float, Range(0, 0.99)]
 Level = Annotated[float, Range(0.01, 1)]
@@ -50,9 +45,9 @@ class Uncertainty:
     confidence: float
 
     def __post_init__(self) -> None:
-        if self.risk == 0 and self.model in ("probability", "possibility_probability"):
+        if self.risk == 0 and all_models()[self.model].criterion_name in ("probability", "variance"):
             raise InputError(f"risk: the model '{self.model}' needs a risk above 0")
-        if self.correlation and self.model in ("linear", "possibility_probability"):
+        if self.correlation and (self.model == "linear" or self._has_factor):
             reason = "nothing is random" if self.model == "linear" else "one factor moves every coefficient"
             raise InputError(f"correlation: the model '{self.model}' takes none, as {reason}")
 
@@ -72,13 +67,13 @@ class Uncertainty:
             side: share * (1 if fuzzy is None else fuzzy) for side, share in shares.items() if self.fuzziness
         }
         parts: dict[str, Any] = {"center": center} | {side: rounded(scale * shares[side]) for side in shares}
-        if self.model == "possibility_probability":
+        if self._has_factor:
             # Spreads below the factor's centre keep its sign at every level, as Sakawa et al. assume.
             spreads = {side: rounded(std * share / 2) for side, share in shares.items()}
             parts["factor"] = {"center": std, **spreads, "distribution": {"name": "norm"}}
         elif self.risk:
             parts |= {"covariance": self._covariance(rng, std)} if self.correlation else {"std": std}
-        return {"coefficients": parts} | {key: self._needed(key) for key in NEEDS[self.model]}
+        return {"coefficients": parts} | {key: self._needed(key) for key in all_models()[self.model].needs}
 
     def row(self, rng: np.random.Generator, center: Array, limit: float) -> dict[str, Any]:
         """The fuzzy random constraint center·x ≤ limit, for a positive limit. Zero always meets it."""
@@ -106,7 +101,7 @@ class Uncertainty:
     ) -> Problem:
         """The finished problem, with its targets and goals."""
         drafts = [dict(objective) for objective in objectives]
-        for draft in drafts if self.model == "possibility_probability" else ():
+        for draft in drafts if self._has_factor else ():
             # A step at 0, so that the level is reached exactly there.
             draft["goal"] = {"zero": 0, "one": 0}
         given = {
@@ -116,6 +111,10 @@ class Uncertainty:
             "decision": decision,
         }
         return calibrated(Problem.from_dict(given | {"model": self.model}), rng)
+
+    @property
+    def _has_factor(self) -> bool:
+        return "factor" in all_models()[self.model].needed_parts
 
     def _needed(self, key: str) -> Any:
         values = {"confidence": self.confidence, "level": self.level, "probability_goal": _PROBABILITY_GOAL}

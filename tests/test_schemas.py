@@ -13,7 +13,8 @@ from frpexp.core import limits
 from frpexp.core.errors import InputError
 from frpexp.generators import GENERATORS
 from frpexp.generators.drawing import generate
-from frpexp.problem import Problem, needs, problem, quantity
+from frpexp.models import all_models
+from frpexp.problem import Problem, constraint, objective, problem, quantity
 from frpexp.runners.config import experiment
 from frpexp.runners.config.batch import Batch
 from frpexp.runners.config.compose import CONF, shipped_experiments
@@ -37,7 +38,9 @@ def test_the_schemas_are_valid_and_have_the_parsers_keys():
         validator.check_schema(validator.schema)
     keys, definitions = PROBLEM.schema["properties"], PROBLEM.schema["definitions"]
     assert set(keys) == set(problem.KEYS)
-    assert keys["model"]["enum"] == list(needs.NEEDS)
+    assert keys["model"]["enum"] == list(all_models())
+    assert set(definitions["objective"]["properties"]) == set(objective.KEYS)
+    assert {*definitions["row"]["properties"], *definitions["block"]["properties"]} == set(constraint.KEYS)
     assert keys["variables"]["properties"]["count"]["maximum"] == limits.VARIABLES
     assert set(definitions["coefficients"]["anyOf"][-1]["properties"]) == set(quantity.COEFFICIENT_PARTS)
     assert set(definitions["rhs"]["anyOf"][-1]["properties"]) == set(quantity.RHS_PARTS)

@@ -12,7 +12,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "wanted",
         nargs="*",
         metavar="NAME",
-        help="experiments, generators or methods; one by its name; or a path such as my_methods.annealing",
+        help="experiments, generators, methods or models; one by name; or a path such as mine.annealing",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 

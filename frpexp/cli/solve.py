@@ -94,7 +94,9 @@ def _print_details(problem: Problem, result: Result, observed: list[Observation]
     _print_section(("variable", "value", "owner"), listed)
     if len(listed) < problem.n:
         print(f"(the other {problem.n - len(listed)} variables are 0)")
-    _print_section(("constraint", "slack", "probability", "confidence"), standings(problem, result.x))
+    _print_section(
+        ("constraint", "slack", "probability", "confidence", "membership"), standings(problem, result.x)
+    )
     if observed is not None:
         _print_section(("simulated", "name", "promised", "observed", "standard error"), observed)
         if not observed:

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from frpexp.models import build_program
+from frpexp.models import all_models, build_program
 from frpexp.problem import Problem
-from frpexp.problem.needs import NEEDS
 from frpexp.program import Program
 
 
@@ -27,7 +26,7 @@ def cases() -> tuple[Case, ...]:
     """One that solvers finish and heuristics do not, the small ones, and three that outlast a limit."""
     small = {
         **_linear(),
-        **{model: _uncertain(model, 9) for model in NEEDS if model != "linear"},
+        **{model: _uncertain(model, 9) for model in all_models() if model != "linear"},
         **_decisions(),
     }
     large = {
@@ -110,7 +109,7 @@ def _objective(model: str, center: Any) -> dict[str, Any]:
     rng, total = np.random.default_rng(len(center)), float(center.sum())
     left, right, std = center * rng.uniform(0.05, 0.4, (3, len(center)))
     coefficients = {"center": center, "left": left, "right": right, "std": std}
-    if model == "possibility_probability":
+    if "factor" in all_models()[model].needed_parts:
         coefficients["factor"] = {"center": coefficients.pop("std"), "distribution": "norm"}
     keys = {
         "confidence": 0.9,
@@ -119,7 +118,11 @@ def _objective(model: str, center: Any) -> dict[str, Any]:
         "goal": {"zero": 0.2 * total, "one": 0.5 * total},
         "probability_goal": {"zero": 0.5, "one": 0.95},
     }
-    return {"sense": "max", "coefficients": coefficients, **{key: keys[key] for key in NEEDS[model]}}
+    return {
+        "sense": "max",
+        "coefficients": coefficients,
+        **{key: keys[key] for key in all_models()[model].needs},
+    }
 
 
 def _decisions() -> dict[str, dict[str, Any]]:

@@ -10,9 +10,9 @@ from frpexp.core.errors import InputError
 from frpexp.core.keys import normal_key
 from frpexp.formats import read_problem
 from frpexp.formats.problem_file import read_mapping
+from frpexp.models import all_models, model_of
 from frpexp.problem import Problem, numbers, source
 from frpexp.problem.constraint import Constraint
-from frpexp.problem.needs import NEEDS
 
 Source = Problem | Mapping[str, Any] | str | os.PathLike[str]
 
@@ -49,7 +49,7 @@ class Draft:
         return [
             (index, row.name)
             for index, row in enumerate(self.problem.constraints)
-            if isinstance(row, Constraint) and row.is_random and self.problem.model != "mean_value"
+            if isinstance(row, Constraint) and model_of(self.problem).is_chance_constraint(row)
             if self.content["constraints"][index].get("confidence") is None
         ]
 
@@ -73,7 +73,8 @@ def _with_stand_ins(content: Any) -> Any:
     """What is malformed is left as it is, for Problem to name."""
     if not isinstance(content, dict):
         return content
-    needs = NEEDS.get(normal_key(content.get("model")), ())
+    model = all_models().get(normal_key(content.get("model")))
+    needs = () if model is None else model.needs
     filled = dict(content)
     for section, keys in (("objectives", needs), ("constraints", ("confidence",))):
         if isinstance(content.get(section), list):

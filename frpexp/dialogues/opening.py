@@ -12,8 +12,7 @@ from frpexp.dialogues.questions import Talk, read_goal, read_number
 from frpexp.dialogues.state import NoPoint, State
 from frpexp.dialogues.table import Cell, Table, cell_text
 from frpexp.methods.payoff import Payoff
-from frpexp.models.build import goal_key, undecided_program
-from frpexp.problem.needs import NEEDS
+from frpexp.models.build import undecided_program
 from frpexp.problem.objective import Objective
 from frpexp.program.criteria import Criterion, Fractile
 
@@ -24,34 +23,32 @@ _GOAL = "the values with membership 0 and 1"
 _WORDS = {
     "confidence": "Confidence for {}",
     "target": "Target for {}",
-    "level": "Possibility level for {}",
     "goal": f"Goal for {{}}: {_GOAL}",
     "probability_goal": f"Goal for the probability of {{}}: {_GOAL}",
 }
-_WITH_EXPECTED_RANGES = ("possibility_probability", "probability", "possibility_fractile", "necessity_max")
 
 
 def opening(state: State) -> Talk[None]:
     """Complete the problem."""
-    confidence, model = USUAL_CONFIDENCE, state.problem.model
+    confidence, model = USUAL_CONFIDENCE, state.model
     for index, name in state.draft.rows_without_confidence():
         text = f"Confidence for the constraint {name}"
         confidence = yield from state.ask(f"constraints.{index}.confidence", text, confidence, read_number)
     expected: list[Ends] = [None] * len(state.problem.objectives)
-    if model in _WITH_EXPECTED_RANGES:
+    if model.dialogue.shows_expected_ranges:
         means = [_expected(objective) for objective in state.problem.objectives]
         expected = yield from _ranges(state, "expected value", means)
     for index, ends in enumerate(expected):
-        for key in NEEDS[model]:
+        for key in model.needed_keys(state.problem.objectives[index]):
             objective = state.problem.objectives[index]
-            if state.draft.lacks(index, key) and (key != "confidence" or objective.coefficients.is_random):
+            if state.draft.lacks(index, key):
                 yield from _ask(state, index, key, _proposal(objective, key, ends))
     yield from _memberships(state)
 
 
 def _memberships(state: State) -> Talk[None]:
     """The goals on the criteria themselves, proposed by Zimmermann's method as in Kato and Sakawa."""
-    key, count = goal_key(state.problem.model), len(state.problem.objectives)
+    key, count = state.model.goal_key, len(state.problem.objectives)
     ranges: list[Ends] = [None] * count
     if key == "probability_goal":
         ranges = yield from _ranges(state, "probability", list(undecided_program(state.problem).criteria))
@@ -67,9 +64,8 @@ def _memberships(state: State) -> Talk[None]:
 
 
 def _ask(state: State, index: int, key: str, proposed: Any) -> Talk[None]:
-    text = _WORDS[key].format(state.problem.objectives[index].name)
-    if key == "level" and state.problem.model == "necessity_fractile":
-        text = text.replace("Possibility", "Necessity", 1)
+    words = _WORDS | {"level": f"{state.model.dialogue.level_name} for {{}}"}
+    text = words[key].format(state.problem.objectives[index].name)
     yield from state.ask(
         f"objectives.{index}.{key}", text, proposed, read_goal if "goal" in key else read_number
     )
@@ -99,7 +95,8 @@ def _expected(objective: Objective) -> Criterion:
 
 def _ranges(state: State, what: str, criteria: list[Criterion]) -> Talk[list[Ends]]:
     """Show the lowest and highest value of each criterion."""
-    program = undecided_program(state.problem)
+    # A target that is still to be asked for must not narrow the ranges that it is chosen by.
+    program = undecided_program(state.problem, with_own_rows=False)
     ranges: list[Ends] = []
     rows: list[list[Cell]] = []
     for objective, criterion in zip(state.problem.objectives, criteria, strict=True):

@@ -9,6 +9,7 @@ from frpexp.dialogues.advice import advise
 from frpexp.dialogues.opening import opening
 from frpexp.dialogues.questions import Question, Talk, read_number, read_numbers
 from frpexp.dialogues.state import NoPoint, State
+from frpexp.models import all_models
 
 NEXT = "next"
 DONE = "done"
@@ -63,7 +64,7 @@ def _satisfaction_rounds(state: State) -> Talk[None]:
     yield from state.play(_changes("maximin"))
     if floor is not None:
         yield from state.play(_changes(floor))
-    has_levels = state.problem.model == "possibility_fractile"
+    has_levels = state.model.dialogue.adjusts_levels
     text = f"The next δ, or {'levels H1 H2, ' if has_levels else ''}maximin, auto or done"
 
     def read(answer: Any) -> Any:
@@ -89,7 +90,8 @@ def _read_step(answer: Any, has_levels: bool) -> Any:
     if not (isinstance(answer, dict) and list(answer) == ["levels"]):
         return read_number(answer)
     if not has_levels:
-        raise InputError("only the model possibility_fractile has levels that change between rounds")
+        models = ", ".join(name for name, model in all_models().items() if model.dialogue.adjusts_levels)
+        raise InputError(f"only the model {models} has levels that change between rounds")
     try:
         return {"levels": read_numbers(answer["levels"], (2,))}
     except InputError as error:

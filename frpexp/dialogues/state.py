@@ -10,7 +10,7 @@ from frpexp.dialogues.draft import Draft
 from frpexp.dialogues.questions import Question, Talk
 from frpexp.dialogues.solver import Solver
 from frpexp.dialogues.table import Cell, Table
-from frpexp.models.build import goal_key
+from frpexp.models import Model, model_of
 from frpexp.problem import Problem
 
 ALL_VARIABLES = 30
@@ -53,12 +53,17 @@ class State:
         return self.draft.problem
 
     @property
+    def model(self) -> Model:
+        return model_of(self.problem)
+
+    @property
     def is_two_level(self) -> bool:
         """Whether the rounds are on δ: in the two-level papers' models, or as the file asks."""
         decision = self.problem.decision
         asked = decision.min_satisfaction is not None or decision.ratio is not None
-        in_paper = self.problem.model in ("probability", "possibility_fractile")
-        return len(self.problem.objectives) == 2 and (asked or in_paper)
+        # Flexible rows without a level have a place only in the minimum that reference levels steer.
+        is_possible = len(self.problem.objectives) == 2 and not self.problem.has_open_rows
+        return is_possible and (asked or self.model.dialogue.two_level)
 
     def set(self, changes: Mapping[str, Any]) -> None:
         self.draft = self.draft.changed(changes)
@@ -93,9 +98,6 @@ class State:
         """A column a round, as in Table I of Sakawa et al. and Table III of Kato and Sakawa."""
         names = [objective.name for objective in self.problem.objectives]
         results = [each.result for each in self.rounds]
-        kind = {"goal": "value", "probability_goal": "probability", None: "necessity"}[
-            goal_key(self.problem.model)
-        ]
         rows: list[list[Cell]] = []
 
         def add(label: str, lists: list[Any]) -> None:
@@ -107,10 +109,10 @@ class State:
             rows.append(["δ", *("maximin" if floor is None else floor for floor in floors)])
         elif len(names) > 1:
             add("reference", [each.reference for each in self.rounds])
-        if self.problem.model == "possibility_fractile":
+        if self.model.dialogue.adjusts_levels:
             add("level", [each.levels for each in self.rounds])
         add("membership", [result.memberships for result in results])
-        add(kind, [result.criteria for result in results])
+        add(self.model.criterion_name, [result.criteria for result in results])
         if self.is_two_level:
             rows.append(["Δ", *(result.ratio for result in results)])
         rows += self._variable_rows(results)

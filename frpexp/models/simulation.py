@@ -1,6 +1,5 @@
-"""Checking a point's promised probabilities by sampling the random parts of its problem."""
+"""Checking what is promised of a point, by sampling the uncertain parts of its problem."""
 
-from collections.abc import Callable
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -9,19 +8,33 @@ from numpy.typing import ArrayLike
 from frpexp.core.arrays import Array
 from frpexp.core.parameters import Range, check_value
 from frpexp.core.tolerances import TOLERANCE
-from frpexp.models.objectives import CRITERIA, risk_of
+from frpexp.models.base import Model, model_of
+from frpexp.models.promises import Promise, reliability, sample_mean, sampler
+from frpexp.models.rows import SIDES, crisp_values
+from frpexp.models.slacks import promised_allowance
 from frpexp.problem import Problem
 from frpexp.problem.constraint import Constraint
 from frpexp.problem.numbers import vector
-from frpexp.problem.objective import Objective
 from frpexp.problem.quantity import Quantity
 
-Event = Callable[[np.random.Generator, int], Array]
-"""Draws that many margins; the promise is kept where the margin is not negative."""
+_NUMBERS_A_BATCH = 2_000_000
+"""How many coefficients are drawn at once, which takes 16 MB."""
+
+_MOST_SAMPLES = 200_000_000
+"""One number is kept for each sample, so these take 1.6 GB."""
 
 
 class Observation(NamedTuple):
-    """How often an objective reached its value, or a constraint held. `mean_value` promises nothing."""
+    """One promise, beside what the samples show.
+
+    Attributes:
+        kind: `objective`, `constraint`, or `target` for the mean that a model holds to its target.
+        name: The name of the objective or the constraint.
+        promised: A probability, or the degree of a fuzzy row; for a model of moments, the variance or the
+            mean. None where the model promises nothing.
+        observed: The same figure, estimated from the samples.
+        standard_error: The standard error of that estimate.
+    """
 
     kind: str
     name: str
@@ -31,89 +44,118 @@ class Observation(NamedTuple):
 
 
 def simulate(problem: Problem, x: ArrayLike, samples: int = 100_000, seed: int = 0) -> list[Observation]:
-    """One observation for each objective and constraint that has a random part."""
-    samples = check_value(samples, Annotated[int, Range(1)], "samples")
+    """Check by sampling each promise that the problem's model makes about a point.
+
+    A random objective or constraint is drawn, and the share of draws that keep the promise is counted.
+    Under `cvar`, the observed figure is the largest confidence at which the mean of the worst draws keeps
+    it. For a fuzzy row with a `measure`, cuts are drawn, and the observed figure is the row's degree.
+
+    Args:
+        problem: The problem.
+        x: The point, with a number for each variable. It need not be valid.
+        samples: How many draws each promise gets.
+        seed: The seed of the draws.
+
+    Returns:
+        An observation for each promise: those of the objectives first, and then those of the constraints.
+
+    Raises:
+        InputError: If `x` has the wrong length, or `samples` is not from 1 to 200,000,000.
+
+    Example:
+        >>> import frpexp
+        >>> profit = {"sense": "max", "coefficients": {"center": [5], "std": [2]}, "confidence": 0.9}
+        >>> problem = frpexp.Problem(model="mean_chance", variables={"count": 1}, objectives=[profit])
+        >>> (seen,) = frpexp.simulate(problem, [3])
+        >>> seen.promised, round(seen.observed, 2)
+        (0.9, 0.9)
+    """
+    samples = check_value(samples, Annotated[int, Range(1, _MOST_SAMPLES)], "samples")
     point, rng = vector(x, problem.n, "x"), np.random.default_rng(seed)
-    events = [
-        ("objective", objective.name, *_objective_event(problem, objective, point))
-        for objective in problem.objectives
-        if objective.coefficients.is_random
-    ]
-    events += [
-        (
-            "constraint",
-            row.name,
-            None if problem.model == "mean_value" else row.confidence,
-            _row_event(row, point),
-        )
-        for row in problem.constraints
-        if isinstance(row, Constraint) and row.is_random
-    ]
-    batch = max(1, 2_000_000 // problem.n)
+    batch = max(1, _NUMBERS_A_BATCH // problem.n)
     observations = []
-    for kind, name, promised, event in events:
+    for promise in _promises(problem, point):
         sizes = (min(batch, samples - done) for done in range(0, samples, batch))
-        share = sum(int((event(rng, size) >= -TOLERANCE).sum()) for size in sizes) / samples
-        observations.append(Observation(kind, name, promised, share, (share * (1 - share) / samples) ** 0.5))
+        values = np.concatenate([promise.draw(rng, size) for size in sizes])
+        observations.append(
+            Observation(promise.kind, promise.name, promise.promised, *promise.estimate(values))
+        )
     return observations
 
 
-def _sampler(quantity: Quantity, x: Array, pick: Callable[[Quantity], Array]) -> Event:
-    """Draws of quantity·x, with each fuzzy number at the value that `pick` takes from it."""
-    used = np.flatnonzero(x)
-    risk = risk_of(quantity)
-
-    def draw(rng: np.random.Generator, size: int) -> Array:
-        total = np.full(size, pick(quantity) @ x)
-        if risk.factor is not None:
-            total += rng.standard_normal((size, len(risk.factor))) @ risk.factor[:, used] @ x[used]
-        elif quantity.is_normal:
-            total += rng.normal(0, np.sqrt(risk.variances[used]), (size, len(used))) @ x[used]
-        if quantity.distribution is not None:
-            total += quantity.distribution.frozen.rvs(size=size, random_state=rng)
-        if (factor := quantity.factor) is not None and factor.distribution is not None:
-            total += factor.distribution.frozen.rvs(size=size, random_state=rng) * (pick(factor) @ x)
-        return total
-
-    return draw
+def _promises(problem: Problem, x: Array) -> list[Promise]:
+    model = model_of(problem)
+    promises = []
+    for objective in problem.objectives:
+        if objective.coefficients.is_random:
+            value = float(model.criterion(objective, problem.variables).value(x))
+            promises += model.promises(objective, x, value)
+    for row in problem.constraints:
+        if not isinstance(row, Constraint):
+            continue
+        if row.is_random:
+            promises.append(_chance_promise(model, row, x))
+        # In a chance constraint the level is part of the event, which the promise above covers.
+        if row.measure != "mean" and not model.is_chance_constraint(row):
+            promises.append(_degree_promise(model, row, x))
+    return promises
 
 
-def _mean(quantity: Quantity) -> Array:
-    return quantity.mean_value
-
-
-def _row_event(row: Constraint, x: Array) -> Event:
-    left, right = _sampler(row.coefficients, x, _mean), _sampler(row.rhs, np.ones(1), _mean)
+def _chance_promise(model: Model, row: Constraint, x: Array) -> Promise:
+    """The row holds with its confidence, with the fuzzy numbers at the values that its measure names."""
+    # The random parts are drawn around the mean values, once for both sides of an equality.
+    left, right = sampler(row.coefficients, x), sampler(row.rhs, np.ones(1))
+    at_means = row.rhs.mean_value[0] - row.coefficients.mean_value @ x
+    shifts = {}
+    for side in SIDES[row.sense]:
+        a, b = crisp_values(row, side)
+        shifts[side] = b[0] - a @ x - at_means
+    allowance = promised_allowance(model, row, x)
 
     def margin(rng: np.random.Generator, size: int) -> Array:
-        room = right(rng, size) - left(rng, size)
-        return -np.abs(room) if row.sense == "==" else room if row.sense == "<=" else -room
+        slack = right(rng, size) - left(rng, size)
+        least: Array = np.min([side * (slack + shift) for side, shift in shifts.items()], axis=0)
+        return least + allowance
 
-    return margin
+    if not model.is_chance_constraint(row):
+        return Promise("constraint", row.name, None, margin, reliability("quantile", _terms(row, x)))
+    return Promise(
+        "constraint", row.name, row.confidence, margin, reliability(row.risk_measure, _terms(row, x))
+    )
 
 
-def _objective_event(problem: Problem, objective: Objective, x: Array) -> tuple[float | None, Event]:
-    model, s = problem.model, objective.sign
-    value = float(CRITERIA[model](objective, problem.variables).value(x))
-    level = value if model == "necessity_max" else objective.level or 1.0
+def _degree_promise(model: Model, row: Constraint, x: Array) -> Promise:
+    """The row holds to its level, by its measure.
 
-    def pick(quantity: Quantity) -> Array:
-        if model.startswith("possibility"):
-            return quantity.center + s * quantity.reach(level) * quantity.spread(s)
-        if model.startswith("necessity"):
-            return quantity.center - s * quantity.reach(1 - level) * quantity.spread(-s)
-        return quantity.mean_value
+    For a level drawn uniformly from (0, 1), the possibility is the chance that some values in the cuts at
+    that level meet the row, and the necessity is the chance that all of them do.
+    """
+    allowance = promised_allowance(model, row, x) + TOLERANCE * _terms(row, x)
 
-    promised, mark = None, value
-    if model == "mean_chance":
-        promised = objective.confidence
-    elif model == "possibility_probability" and objective.goal is not None:
-        promised, mark = value, float(objective.goal.threshold(level))
-    elif model == "probability":
-        promised = value
-    elif model != "mean_value" and objective.probability_goal is not None:
-        promised = max(0.0, float(objective.probability_goal.threshold(level)))
-    if model in ("probability", "necessity_max") and objective.target is not None:
-        mark = objective.target
-    draw = _sampler(objective.coefficients, x, pick)
-    return promised, lambda rng, size: s * (draw(rng, size) + objective.constant - mark)
+    def holds(rng: np.random.Generator, size: int) -> Array:
+        levels = rng.random(size)
+        a_low, a_high = _cuts(row.coefficients, x, levels)
+        b_low, b_high = _cuts(row.rhs, np.ones(1), levels)
+        excesses = {1: (a_low - b_high, a_high - b_low), -1: (b_low - a_high, b_high - a_low)}
+        least, most = np.max([excesses[side] for side in SIDES[row.sense]], axis=0)
+        possible, necessary = (least <= allowance).astype(float), (most <= allowance).astype(float)
+        degrees = {"possibility": possible, "necessity": necessary, "credibility": (possible + necessary) / 2}
+        chosen: Array = degrees[row.measure]
+        return chosen
+
+    return Promise("constraint", row.name, row.level, holds, sample_mean)
+
+
+def _cuts(quantity: Quantity, x: Array, levels: Array) -> list[Array]:
+    """The low and the high ends of the cuts of quantity·x, with its random parts at their expectation."""
+    return [
+        quantity.with_expected_parts(quantity.core_end(side)) @ x
+        + side * quantity.inverse_shape(levels) * (quantity.spread(side) @ x)
+        for side in (-1, 1)
+    ]
+
+
+def _terms(row: Constraint, x: Array) -> float:
+    """The size of the row's terms at `x`, which its tolerance is a share of."""
+    a = row.coefficients
+    return float(np.maximum(np.abs(a.cut_end(-1, 0.0)), np.abs(a.cut_end(1, 0.0))) @ np.abs(x))

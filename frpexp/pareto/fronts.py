@@ -12,7 +12,8 @@ from frpexp.core.errors import InputError, Unsupported, located
 from frpexp.core.parameters import Range, check_value
 from frpexp.formats import read_problem
 from frpexp.methods import METHODS, exact
-from frpexp.models.build import goal_key, undecided_program
+from frpexp.models import model_of
+from frpexp.models.build import undecided_program
 from frpexp.pareto.sampling import sample
 from frpexp.pareto.search import Search
 from frpexp.pareto.sweep import sweep
@@ -46,11 +47,10 @@ class Front:
     @property
     def labels(self) -> list[str]:
         """What each criterion is, and which way it is better."""
-        model, objectives = self.problem.model, self.problem.objectives
-        if goal_key(model) == "goal":
+        model, objectives = model_of(self.problem), self.problem.objectives
+        if model.sense is None:
             return [f"{objective.name} ({objective.sense})" for objective in objectives]
-        kind = "necessity" if goal_key(model) is None else "probability"
-        return [f"{objective.name}: {kind} (max)" for objective in objectives]
+        return [f"{objective.name}: {model.criterion_name} ({model.sense})" for objective in objectives]
 
 
 def front(

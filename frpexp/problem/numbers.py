@@ -14,6 +14,9 @@ from frpexp.core.parameters import Range
 LARGEST = 1e15
 """Beyond this, floating point no longer tells whole numbers apart, and solvers refuse a coefficient."""
 
+_SOLVER_INFINITY = 1e20
+"""From here on, solvers and their files take a bound to be infinite."""
+
 
 def is_list(value: object) -> bool:
     return isinstance(value, list | tuple | range) or (isinstance(value, np.ndarray) and value.ndim > 0)
@@ -35,7 +38,7 @@ def number(value: Any, place: str, allowed: Range | None = None, *, infinity: fl
         result = float(value)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{place}: expected a number, got {shown(value)}") from None
-    if infinity is not None and abs(result) >= 1e20:
+    if infinity is not None and abs(result) >= _SOLVER_INFINITY:
         return math.copysign(math.inf, result)
     if not math.isfinite(result):
         raise InputError(f"{place}: expected a finite number, got {'NaN' if math.isnan(result) else result}")
@@ -43,6 +46,14 @@ def number(value: Any, place: str, allowed: Range | None = None, *, infinity: fl
         raise InputError(f"{place}: {result:g} is too large; rescale it to below {LARGEST:g}")
     if allowed is not None and result not in allowed:
         raise InputError(f"{place}: must be {allowed}, got {result:g}")
+    return result
+
+
+def level(value: Any, place: str) -> float:
+    """A degree of membership, possibility or necessity that is asked for. At 0 it would ask nothing."""
+    result = number(value, place)
+    if not 0 < result <= 1:
+        raise InputError(f"{place}: must be in (0, 1], got {result:g}")
     return result
 
 
@@ -58,6 +69,7 @@ def vector(
         raise InputError(f"{place}: expected a list of {length} numbers, got {shown(value)}")
     if len(value) != length:
         raise InputError(f"{place}: expected {length} numbers, got {len(value)}")
+    # Plain numbers are converted at once. Anything else goes one by one, so that an error names its entry.
     if isinstance(value, np.ndarray):
         plain = value.ndim == 1 and value.dtype.kind in "biuf"
     else:
@@ -83,6 +95,7 @@ def non_negative(value: Any, length: int, place: str) -> Array:
 
 
 def dense_matrix(value: Any, columns: int, place: str) -> Array:
+    """Any number of rows, each of `columns` numbers."""
     if not is_list(value):
         raise InputError(f"{place}: expected a list of rows, got {shown(value)}")
     rows = [vector(row, columns, f"{place}[{i}]") for i, row in enumerate(value)]

@@ -10,10 +10,17 @@ from scipy import sparse
 from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError, located, shown, suggestion
 from frpexp.core.keys import inside, normal_key
+from frpexp.problem import shorthands
 from frpexp.problem.numbers import is_list
 
 Loader = Callable[[str], Array]
-_NUMERIC = {"coefficients", "center", "std", "covariance", "left", "right", "rhs", "lower", "upper"}
+"""The numbers in a file, given its name and the place that names it."""
+
+_NUMERIC = {
+    *("coefficients", "center", "std", "covariance", "left", "right", "rhs", "lower", "upper"),
+    *("tolerance", *shorthands.STANDS_FOR),
+}
+"""The keys that hold numbers, for which the name of a file may stand."""
 
 
 def copied(value: Any, load: Loader | None, key: str = "", place: str = "") -> Any:
@@ -70,6 +77,7 @@ def changed(source: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, 
         if not steps:
             raise InputError(f"cannot set {shown(path)}: expected a path such as objectives.0.level")
         keys = [normal_key(step) for step in steps[:2]]
+        # The two kinds of decision exclude each other, so setting one removes the other.
         rival = {"decision.reference": "min_satisfaction", "decision.min_satisfaction": "reference"}.get(
             ".".join(keys)
         )
@@ -94,6 +102,9 @@ def _set(node: Any, steps: list[str], value: Any) -> Any:
         return items
     # Plain numbers are the centre of a quantity that is about to get another part.
     entries = dict(node) if isinstance(node, Mapping) else {} if node is None else {"center": node}
+    if key in shorthands.STANDS_FOR and value is not None:
+        # A new way to write the number takes the place of the old one.
+        entries = {name: item for name, item in entries.items() if name not in shorthands.replaced_by(key)}
     entries[key] = _set(entries.get(key), rest, value)
     return {name: item for name, item in entries.items() if name != key or item is not None}
 

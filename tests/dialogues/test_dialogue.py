@@ -9,7 +9,7 @@ from frpexp.dialogues import Dialogue
 from frpexp.dialogues.questions import read_goal, read_numbers
 from frpexp.dialogues.table import Table
 from frpexp.generators.drawing import generate
-from frpexp.problem.needs import NEEDS
+from frpexp.models import all_models
 
 ASKED = ("goal", "probability_goal", "level", "target", "confidence", "decision")
 
@@ -93,7 +93,7 @@ def test_other_models_get_the_payoff_table_and_zimmermanns_goals(stripped):
     assert first - second == pytest.approx(0.5, abs=1e-5)
 
 
-@pytest.mark.parametrize("model", NEEDS)
+@pytest.mark.parametrize("model", all_models())
 def test_the_proposals_alone_lead_every_model_from_a_bare_problem_to_a_round(model):
     content = generate("multiobjective_knapsack", n=8, objectives=2, model=model).to_dict()
     content["objectives"] = [

@@ -7,10 +7,9 @@ import frpexp
 from frpexp.core.errors import InputError
 from frpexp.formats import read_problem
 from frpexp.generators.drawing import generate
-from frpexp.models import build_program
-from frpexp.problem.needs import NEEDS
+from frpexp.models import all_models, build_program
 
-DEGREES = ("probability", "possibility_probability", "necessity_max")
+DEGREES = ("necessity_probability", "probability", "possibility_probability", "necessity_max")
 SMALL = {
     "fuzzy_knapsack": {"n": 10},
     "multiobjective_knapsack": {"n": 10},
@@ -25,7 +24,7 @@ def assert_strictly_inside(problem, result):
         assert 1e-4 < result.objective < 1 - 1e-6
 
 
-@pytest.mark.parametrize("model", NEEDS)
+@pytest.mark.parametrize("model", all_models())
 @pytest.mark.parametrize("name", SMALL)
 def test_enumeration_finds_an_optimum_strictly_inside_for_every_model(name, model):
     rng = np.random.default_rng(5)
@@ -37,7 +36,7 @@ def test_enumeration_finds_an_optimum_strictly_inside_for_every_model(name, mode
         }
         if name != "fuzzy_knapsack":
             given["conflict"] = number / 2
-        if model not in ("linear", "possibility_probability"):
+        if model not in ("linear", "possibility_probability", "necessity_probability"):
             given["correlation"] = rng.choice([0, 0.8])
         problem = generate(name, number, model=model, **SMALL[name], **given)
         assert_strictly_inside(problem, frpexp.solve(problem, "enumerate"))
@@ -104,7 +103,7 @@ def test_conflict_turns_the_objectives_from_alike_to_opposed(conflict, correlati
         assert np.corrcoef(centers)[0, 1] == pytest.approx(correlation, abs=0.13)
 
 
-@pytest.mark.parametrize("model", NEEDS)
+@pytest.mark.parametrize("model", all_models())
 def test_an_or_library_instance_serves_every_model_unchanged_but_for_the_uncertainty(model, data):
     file = data / "orlib" / "mknap1.txt"
     plain, problem = read_problem(file, 2), generate("uncertain_file", file=file, index=2, model=model)

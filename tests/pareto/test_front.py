@@ -9,10 +9,10 @@ import pytest
 
 from frpexp.cli import main
 from frpexp.generators.drawing import generate
+from frpexp.models import all_models
 from frpexp.models.build import undecided_program
 from frpexp.pareto import front
 from frpexp.problem import Problem
-from frpexp.problem.needs import NEEDS
 
 
 def enumerated_front(problem):
@@ -50,7 +50,7 @@ def test_the_front_of_zitzler_and_thiele_is_exactly_the_published_one(data, tmp_
     assert sorted(point["criteria"] for point in document["points"]) == sorted(published)
 
 
-@pytest.mark.parametrize("model", NEEDS)
+@pytest.mark.parametrize("model", all_models())
 def test_every_model_has_the_front_that_enumeration_gives(model):
     # Past the size at which `exact` itself enumerates.
     problem = generate("multiobjective_knapsack", n=15, m=2, objectives=2, model=model, conflict=0.6)

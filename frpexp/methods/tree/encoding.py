@@ -41,7 +41,7 @@ class Encoding:
         self.widths = np.where(unary, np.minimum(widths, 1), widths)[self.owner]
         # Each risk is scaled to a largest standard deviation of 1.
         self.scales = [risk.size for risk in self.risks]
-        slots = len(program.all_cones) + 3 * len(program.criteria)
+        slots = len(program.all_cones) + 3 * len(program.aim.level_sets(0.0))
         features, offsets = [np.zeros((slots, len(self.owner)))], [np.zeros(slots)]
         for (diagonal, _), risk, scale in zip(parts, self.risks, self.scales, strict=True):
             features.append((diagonal[self.owner] * (2 * unit + 1) / scale**2)[None, :])
