@@ -13,7 +13,7 @@ from frpexp.core.errors import InputError, InputWarning, located, shown, suggest
 from frpexp.core.keys import normal_key
 from frpexp.text.decoding import read_text
 from frpexp.text.numbers import decimal_marks, is_number, parse_numbers
-from frpexp.text.rows import SAMPLE, split_rows
+from frpexp.text.rows import SAMPLE, Rows, split_rows
 
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|average|avg\.?|mean|median)( ranks?)?:?", re.IGNORECASE)
 
@@ -71,13 +71,19 @@ class Table:
 def read_table(path: str | Path, expect: Collection[str] = ()) -> Table:
     """The table in a CSV file. `expect` names columns that it may have, which helps to find the header."""
     with located(path):
-        rows, lines, delimiter = split_rows(read_text(path))
+        return table_of(path, split_rows(read_text(path)), expect)
+
+
+def table_of(path: str | Path, content: Rows, expect: Collection[str] = (), keep_sums: bool = False) -> Table:
+    """The table in the rows of the file `path`. Closing rows of sums are dropped, unless `keep_sums`."""
+    with located(path):
+        rows, lines, delimiter = content
         if not rows:
             raise InputError("the file has only empty cells")
         start = _header_row(rows[:SAMPLE], {normal_key(name) for name in expect})
         header = rows[start][: _extent(rows[start])]
         kept = [index for index in range(start + 1, len(rows)) if rows[index] != rows[start]]
-        while kept and sums_up(rows[kept[-1]], f"{path}, line {lines[kept[-1]]}"):
+        while kept and not keep_sums and sums_up(rows[kept[-1]], f"{path}, line {lines[kept[-1]]}"):
             kept.pop()
         if not kept:
             raise InputError(f"there are no rows under the header on line {lines[start]}")
