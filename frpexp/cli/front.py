@@ -7,7 +7,7 @@ from pathlib import Path
 
 from frpexp.cli.output import print_json, reserved_stdout
 from frpexp.dialogues.table import Cell, Table, cell_text
-from frpexp.formats.knapsack import base_name
+from frpexp.formats.naming import base_name
 from frpexp.pareto import Front, front
 from frpexp.text.documents import parse_assignment
 

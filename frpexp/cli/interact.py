@@ -16,7 +16,7 @@ from frpexp.dialogues import Dialogue
 from frpexp.dialogues.record import Record, differences, read_record, round_document
 from frpexp.dialogues.terminal import Terminal
 from frpexp.formats import write_problem
-from frpexp.formats.knapsack import base_name
+from frpexp.formats.naming import base_name
 from frpexp.text.documents import parse_assignment
 
 

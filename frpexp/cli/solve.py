@@ -25,6 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--param", action="append", default=[], metavar="KEY=VALUE", help="for the method")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="for the problem")
     parser.add_argument("--index", type=int, metavar="N", help="which problem of a file of many, from 0")
+    parser.add_argument("--format", metavar="NAME", help="the file's format, where its content fits two")
     parser.add_argument("--time-limit", metavar="S", help="seconds, or such as 2min")
     parser.add_argument("--seed", type=int, default=0, metavar="N")
     parser.add_argument("--simulate", type=float, metavar="N", help="check the probabilities on N samples")
@@ -36,7 +37,7 @@ def main(arguments: argparse.Namespace) -> int:
     parameters = dict(map(parse_assignment, arguments.param))
     changes = dict(map(parse_assignment, arguments.set))
     with reserved_stdout(), located(arguments.file):
-        problem = read_problem(arguments.file, arguments.index).changed(changes)
+        problem = read_problem(arguments.file, arguments.index, format=arguments.format).changed(changes)
         result = solve(
             problem,
             arguments.method,

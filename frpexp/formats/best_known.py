@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from frpexp.core.errors import InputError
-from frpexp.formats.knapsack import base_name
+from frpexp.formats.naming import base_name
 from frpexp.text.tables import Table, read_table
 
 _COLUMNS = {

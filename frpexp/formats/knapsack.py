@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,11 +26,3 @@ def knapsack(
         constraints=[{"coefficients": np.atleast_2d(weights), "rhs": np.atleast_1d(capacities)}],
         best_known=optimum,
     )
-
-
-def base_name(path: Path) -> str:
-    """A file's name without the endings that say only how it is stored."""
-    for endings in ((".gz",), (".txt", ".dat", ".csv", ".mps", ".lp", ".yaml", ".yml", ".json")):
-        if path.suffix.lower() in endings:
-            path = Path(path.stem)
-    return path.name

@@ -5,30 +5,45 @@ from collections.abc import Callable
 from pathlib import Path
 
 from frpexp.core.errors import InputError, located
-from frpexp.formats.knapsack import base_name, knapsack
+from frpexp.formats.knapsack import knapsack
+from frpexp.formats.naming import base_name
 from frpexp.formats.stream import Stream, number_lines
 from frpexp.problem import Problem
 
 _HEADING = re.compile(r"(?im)^[ \t]*problem[ \t]+(\S+?)(?:\.dat[ \t]*$|\s+^[ \t]*(?=\+{3}))")
-MKNAP2_SIGN = re.compile(rf"{_HEADING.pattern}|^[ \t]*\+{{10}}")
+MKNAP2_SIGNATURE = re.compile(rf"{_HEADING.pattern}|^[ \t]*\+{{10}}")
 
 
-def read_mknap(stream: Stream, first_width: int, path: Path) -> list[Callable[[], Problem]]:
-    """A count and that many problems; or one problem cut out of such a file, or out of mknap2."""
-    name = base_name(path)
-    if first_width == 2:
-        return [_mknap2_problem(stream, name)]
-    if first_width == 3 or is_single(stream, first_width):
-        problem = _mknap1_problem(stream, name)
-        stream.finish("the capacities")
-        return [problem]
-    count = stream.count("the number of problems")
+def read_collection(stream: Stream, path: Path) -> list[Callable[[], Problem]]:
+    """mknap1 and mknapcb: a count, and that many problems."""
+    name, count = base_name(path), stream.count("the number of problems")
     problems = []
     for index in range(count):
         with located(f"problem {index} (the header promises {count}, counted from 0)"):
             problems.append(_mknap1_problem(stream, f"{name}-{index}" if count > 1 else name))
     stream.finish(f"the {count} problems that the header promises")
     return problems
+
+
+def read_one_of_mknap1(stream: Stream, path: Path) -> list[Callable[[], Problem]]:
+    """One problem cut out of mknap1: `n m optimum`, the profits, the weights and the capacities."""
+    problem = _mknap1_problem(stream, base_name(path))
+    stream.finish("the capacities")
+    return [problem]
+
+
+def read_one_of_mknap2(stream: Stream, path: Path) -> list[Callable[[], Problem]]:
+    """One problem cut out of mknap2: `m n`, the profits, the capacities, the weights and the optimum."""
+    return [_mknap2_problem(stream, base_name(path))]
+
+
+def read_capacities_last(stream: Stream, path: Path) -> list[Callable[[], Problem]]:
+    """The order of mknap1, but with the optimum at the end: `n m`, profits, weights, capacities, optimum."""
+    n, m = stream.count("the number of items"), stream.count("the number of constraints")
+    profits, weights = stream.vector(n, "the profits"), stream.block(m, n, "the weights")
+    capacities, optimum = stream.vector(m, "the capacities"), stream.number("the optimum")
+    stream.finish("the optimum")
+    return [knapsack(base_name(path), profits, weights, capacities, optimum or None)]
 
 
 def read_mknap2(text: str, path: Path) -> list[Callable[[], Problem]]:
@@ -51,37 +66,19 @@ def read_mknap2(text: str, path: Path) -> list[Callable[[], Problem]]:
     return problems
 
 
-def is_single(stream: Stream, first_width: int) -> bool:
-    """Whether the numbers are exactly one problem, without a count before it."""
-    return first_width >= 3 and _end_of_problem(stream, 0) == len(stream.values)
-
-
-def is_collection(stream: Stream) -> bool:
-    """Whether the numbers are exactly a count and that many problems."""
-    position, count = 1, 0
-    while 0 < position < len(stream.values):
-        position, count = _end_of_problem(stream, position), count + 1
-    return position == len(stream.values) and count == stream.values[0]
-
-
-def _end_of_problem(stream: Stream, start: int) -> int:
-    sizes = [int(size) for size in stream.values[start : start + 2] if size >= 1]
-    return start + 3 + sum(sizes) + sizes[0] * sizes[1] if len(sizes) == 2 else -1
-
-
 def _mknap1_problem(stream: Stream, name: str) -> Callable[[], Problem]:
     n, m = stream.count("the number of items"), stream.count("the number of constraints")
     optimum = stream.number("the optimum")
-    profits = stream.take(n, "the profits")
-    weights = stream.take(m * n, "the weights").reshape(m, n)
-    return knapsack(name, profits, weights, stream.take(m, "the capacities"), optimum or None)
+    profits = stream.vector(n, "the profits")
+    weights = stream.block(m, n, "the weights")
+    return knapsack(name, profits, weights, stream.vector(m, "the capacities"), optimum or None)
 
 
 def _mknap2_problem(stream: Stream, name: str) -> Callable[[], Problem]:
     m, n = stream.count("the number of constraints"), stream.count("the number of items")
-    profits = stream.take(n, "the profits")
-    capacities = stream.take(m, "the capacities")
-    weights = stream.take(m * n, "the weights").reshape(m, n)
+    profits = stream.vector(n, "the profits")
+    capacities = stream.vector(m, "the capacities")
+    weights = stream.block(m, n, "the weights")
     optimum = stream.number("the optimum")
     stream.finish("the optimum")
     return knapsack(name, profits, weights, capacities, optimum or None)

@@ -8,28 +8,31 @@ from pathlib import Path
 import numpy as np
 
 from frpexp.core.errors import InputError, located
-from frpexp.formats.knapsack import base_name, knapsack
+from frpexp.formats.knapsack import knapsack
+from frpexp.formats.naming import base_name
 from frpexp.formats.stream import Line, Stream, require_width
 from frpexp.problem import Problem
 from frpexp.text.rows import split_rows
 
-CSV_SIGN = re.compile(r'(?im)^[ "]*n[ \t,;"]+\d[\d.e+]*[\s,;"]+c[ \t,;"]+\d')
+CSV_SIGNATURE = re.compile(r'(?im)^[ "]*n[ \t,;"]+\d[\d.e+]*[\s,;"]+c[ \t,;"]+\d')
 
 
-def read_plain(lines: list[Line], path: Path) -> Callable[[], Problem]:
+def read_plain(stream: Stream, path: Path) -> list[Callable[[], Problem]]:
     """`n capacity`, a line `profit weight` for each item, and perhaps an optimal 0-1 vector."""
-    stream = Stream(lines)
+    lines = stream.lines
     n, capacity = stream.count("the number of items"), stream.number("the capacity")
+    require_width(lines[:1], "n capacity")
     require_width(lines[1 : n + 1], "profit weight")
-    profits, weights = stream.take(2 * n, f"the profits and weights of {n:,} items").reshape(n, 2).T
+    profits, weights = stream.block(n, 2, f"the profits and weights of {n:,} items").T
     optimum = None
     if stream.left and np.isin(stream.values[-stream.left :], (0, 1)).all():
         x = stream.take(n, "the optimal vector")
+        # Weights with decimals may have been rounded after the vector was found.
         if weights @ x > capacity + 1e-6:
             raise InputError(f"line {lines[-1].number}: the optimal vector does not fit the capacity")
         optimum = float(profits @ x)
     stream.finish(f"the {n:,} items that the header promises")
-    return knapsack(base_name(path), profits, weights, capacity, optimum)
+    return [knapsack(base_name(path), profits, weights, capacity, optimum)]
 
 
 def read_csv(text: str, path: Path) -> list[Callable[[], Problem]]:

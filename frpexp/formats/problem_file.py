@@ -9,12 +9,12 @@ from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError, located
 from frpexp.core.keys import normal_key
 from frpexp.formats.arrays import find_array, read_array
-from frpexp.formats.knapsack import base_name
+from frpexp.formats.naming import base_name
 from frpexp.problem import Problem, source
 from frpexp.text.decoding import read_text
 from frpexp.text.documents import parse_document
 
-SIGN = re.compile(r"""(?im)\A\s*\{|^[ \t{]*["']?(variables|objectives)["']?[ \t]*:|^instances *:""")
+SIGNATURE = re.compile(r"""(?im)\A\s*\{|^[ \t{]*["']?(variables|objectives)["']?[ \t]*:|^instances *:""")
 
 
 def read(text: str, path: Path) -> list[Callable[[], Problem]]:
@@ -27,17 +27,17 @@ def read_mapping(path: str | Path) -> Any:
     return _mapping(Path(path), [])
 
 
-def referenced_files(path: str | Path) -> list[Path]:
+def side_files(path: Path) -> list[Path]:
     """The CSV and .npy files that a problem file takes numbers from."""
     files: list[Path] = []
-    _mapping(Path(path), files)
+    _mapping(path, files)
     return list(dict.fromkeys(files))
 
 
 def _mapping(path: Path, files: list[Path]) -> Any:
     with located(path):
         text = read_text(path)
-        return _loaded(parse_document(text), path, files) if SIGN.search(text) else None
+        return _loaded(parse_document(text), path, files) if SIGNATURE.search(text) else None
 
 
 def _loaded(document: Any, path: Path, files: list[Path]) -> Any:

@@ -5,21 +5,59 @@ from pathlib import Path
 from typing import overload
 
 from frpexp.core.errors import InputError, located
-from frpexp.formats.detection import reader_for
+from frpexp.formats import portfolio, problem_file
+from frpexp.formats.detection import read_as
 from frpexp.problem import Problem
 from frpexp.text.decoding import read_text
 
 
-def read_problems(path: str | Path) -> Sequence[Problem]:
-    """The problems in a file. Each is built when it is asked for."""
+def read_problems(path: str | Path, *, format: str | None = None) -> Sequence[Problem]:
+    """Read all the problems in a file. Each is built when it is asked for.
+
+    Args:
+        path: A problem file, an MPS or LP file, or a public benchmark. It may be gzipped.
+        format: The name of the file's format, such as `"mknap2"`. By default its content decides.
+
+    Returns:
+        The problems, in the order of the file.
+
+    Raises:
+        InputError: If the file is missing or malformed, or fits two formats equally well.
+
+    Example:
+        >>> problems = frpexp.read_problems("examples/hybrid-misses.yaml")
+        >>> [problem.model for problem in problems]
+        ['necessity_max']
+    """
     with located(path):
-        text = read_text(path)
-        return _Problems(path, reader_for(text)(text, Path(path)))
+        return _Problems(path, read_as(format, read_text(path), Path(path)))
 
 
-def read_problem(path: str | Path, index: int | None = None) -> Problem:
-    """The problem in a file, or number `index` (from 0) of a file of many."""
-    problems = read_problems(path)
+def referenced_files(path: str | Path) -> list[Path]:
+    """The other files that the problems in a file take numbers from."""
+    return portfolio.companion_files(Path(path)) or problem_file.side_files(Path(path))
+
+
+def read_problem(path: str | Path, index: int | None = None, *, format: str | None = None) -> Problem:
+    """Read one problem from a file.
+
+    Args:
+        path: A problem file, an MPS or LP file, or a public benchmark. It may be gzipped.
+        index: Which problem of a file of many, counted from 0.
+        format: The name of the file's format, such as `"mknap2"`. By default its content decides.
+
+    Returns:
+        The problem.
+
+    Raises:
+        InputError: If the file is missing or malformed, fits two formats equally well, or holds
+            several problems and `index` names none of them.
+
+    Example:
+        >>> frpexp.read_problem("examples/nematian.yaml").variables.names
+        ['A', 'B']
+    """
+    problems = read_problems(path, format=format)
     last = len(problems) - 1
     if index is None and last:
         raise InputError(
@@ -31,6 +69,8 @@ def read_problem(path: str | Path, index: int | None = None) -> Problem:
 
 
 class _Problems(Sequence[Problem]):
+    """A sequence that builds a problem on each access, so that a large collection opens quickly."""
+
     def __init__(self, path: str | Path, builders: Sequence[Callable[[], Problem]]) -> None:
         self._path = path
         self._builders = builders

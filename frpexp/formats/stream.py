@@ -1,11 +1,13 @@
-"""Files of numbers, as the knapsack benchmarks are."""
+"""Files that hold only numbers, as most public benchmarks do."""
 
+import copy
 import re
 from bisect import bisect_right
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from frpexp.core import limits
 from frpexp.core.arrays import Array
@@ -14,6 +16,8 @@ from frpexp.text.numbers import is_number, parse_numbers
 
 
 class Line(NamedTuple):
+    """The words of a line, with its number in the file."""
+
     number: int
     words: list[str]
 
@@ -41,40 +45,82 @@ def has_numbers(line: Line) -> bool:
 
 
 class Stream:
-    """The numbers of some lines, to be taken in order."""
+    """The numbers of some lines, to be taken in order.
+
+    Attributes:
+        lines: The lines that the numbers come from.
+        values: All the numbers.
+        aligned: Whether every block taken so far began and ended with a line. Where two formats have the
+            same count of numbers, this tells which one the file's author had in mind.
+        warnings: What to tell the user if this reading of the file is the one that is kept.
+    """
 
     def __init__(self, lines: list[Line]) -> None:
-        self._lines = lines
+        self.lines = lines
         self._ends = list(accumulate(len(line.words) for line in lines))
+        self._breaks = {0, *self._ends}
         self._position = 0
+        self.aligned = True
+        self.warnings: list[str] = []
         words = [word for line in lines for word in line.words]
-        self.values = parse_numbers(words, self._place)
+        self.values = parse_numbers(words, self.place)
         if len(bad := np.flatnonzero(~np.isfinite(self.values))):
             raise InputError(
-                f"{self._place(int(bad[0]))}: expected a finite number, got '{words[bad[0]][:20]}'"
+                f"{self.place(int(bad[0]))}: expected a finite number, got '{words[bad[0]][:20]}'"
             )
+
+    def restarted(self) -> "Stream":
+        """A stream at the first number again, for another format to try. The text is not parsed twice."""
+        fresh = copy.copy(self)
+        fresh._position, fresh.aligned, fresh.warnings = 0, True, []
+        return fresh
 
     @property
     def left(self) -> int:
+        """How many numbers remain."""
         return len(self.values) - self._position
 
     def take(self, count: int, what: str) -> Array:
+        """The next `count` numbers, which a message calls `what`."""
         if count > self.left:
             raise InputError(
-                f"{self._place(len(self.values))}: truncated in {what}: {self.left:,} of {count:,} numbers"
+                f"{self.place(len(self.values))}: truncated in {what}: {self.left:,} of {count:,} numbers"
             )
         self._position += count
         return self.values[self._position - count : self._position]
 
+    def block(self, rows: int, width: int, what: str) -> Array:
+        """The next numbers as a matrix, noting in `aligned` whether its rows have lines of their own."""
+        start = self._position
+        values = self.take(rows * width, what)
+        self.aligned &= self._breaks.issuperset(range(start, self._position + 1, width))
+        return values.reshape(rows, width)
+
+    def vector(self, length: int, what: str) -> Array:
+        """The next numbers as a block of one row."""
+        return self.block(1, length, what).ravel()
+
+    def expect_break(self) -> None:
+        """Note in `aligned` whether a line ends here."""
+        self.aligned &= self._position in self._breaks
+
     def number(self, what: str) -> float:
+        """The next number."""
         return float(self.take(1, what)[0])
 
-    def count(self, what: str) -> int:
+    def indices(self, values: Array, size: int, what: str) -> NDArray[np.int64]:
+        """`values`, which were just taken and count from 1 to `size`, as indices from 0."""
+        for at in np.flatnonzero((values % 1 != 0) | (values < 1) | (values > size))[:1]:
+            place = self.place(self._position - len(values) + int(at))
+            raise InputError(f"{place}: {what} must be a whole number from 1 to {size}, not {values[at]:g}")
+        return values.astype(np.int64) - 1
+
+    def count(self, what: str, least: int = 1) -> int:
         """A size from a header, within the limit."""
         value = self.number(what)
-        place = self._place(self._position - 1)
-        if value < 1 or not value.is_integer():
-            raise InputError(f"{place}: {what} must be a whole number of 1 or more, not {value:g}")
+        place = self.place(self._position - 1)
+        if value < least or not value.is_integer():
+            raise InputError(f"{place}: {what} must be a whole number of {least} or more, not {value:g}")
         if value > limits.VARIABLES:
             raise InputError(f"{place}: {what} is {value:.0f}, above the limit of {limits.VARIABLES:,}")
         return int(value)
@@ -82,17 +128,18 @@ class Stream:
     def finish(self, what: str) -> None:
         """Refuse numbers that are left over: they mean that a count is wrong."""
         if self.left:
-            raise InputError(f"{self._place(self._position)}: {self.left:,} more numbers follow {what}")
+            raise InputError(f"{self.place(self._position)}: {self.left:,} more numbers follow {what}")
 
-    def _place(self, position: int) -> str:
-        if not self._lines:
+    def place(self, position: int) -> str:
+        """The line of the number at `position`, for a message."""
+        if not self.lines:
             return "no numbers"
-        return f"line {self._lines[min(bisect_right(self._ends, position), len(self._lines) - 1)].number}"
+        return f"line {self.lines[min(bisect_right(self._ends, position), len(self.lines) - 1)].number}"
 
 
-def require_width(lines: list[Line], form: str) -> None:
-    """Refuse a line that does not have one number for each word of `form`."""
-    width = len(form.split())
+def require_width(lines: list[Line], form: str, width: int | None = None) -> None:
+    """Refuse a line that does not have `width` numbers, by default one for each word of `form`."""
+    width = width or len(form.split())
     for line in lines:
         if len(line.words) != width:
             cut = "; is the file truncated?" if line is lines[-1] and len(line.words) < width else ""

@@ -7,11 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from frpexp.core.errors import InputError, shown
-from frpexp.formats.knapsack import base_name, knapsack
+from frpexp.formats.knapsack import knapsack
+from frpexp.formats.naming import base_name
 from frpexp.formats.stream import Line, Stream
 from frpexp.problem import Problem
 
-SIGN = re.compile(r"(?im)^[ \t]*knapsack +problem +specification")
+SIGNATURE = re.compile(r"(?im)^[ \t]*knapsack +problem +specification")
 _HEADER = re.compile(r"(?i)specification *\( *(\d+) +knapsacks? *, *(\d+) +(?:items?|objects?) *\).*")
 
 

@@ -76,6 +76,8 @@ time 0.00
 -----
 """,
     "chance": "4 9 0\n10 4 0\n7.5 3 0\n12 6 0\n3 1 0\n",
+    "jooken": "4\n0 10 4\n1 7.5 3\n2 12 6\n3 3 1\n9\n",
+    "mobkp": "4 1\n9\n4 10\n3 7.5\n6 12\n1 3\n1\n20.5\n",
     "zitzler": "knapsack problem specification (1 knapsacks, 4 items)\n=\nknapsack 1:\n capacity: +9\n"
     + "".join(
         f" item {index + 1}:\n  weight: +{WEIGHTS[index]}\n  profit: +{PROFITS[index]}\n"

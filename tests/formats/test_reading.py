@@ -33,6 +33,7 @@ def test_every_format_in_every_form_gives_the_same_problem(saved, kind, form):
 
 
 @pytest.mark.parametrize("kind", [*KNAPSACKS, "mps", "lp"])
+@pytest.mark.filterwarnings("ignore:.*is left out")
 def test_a_title_in_a_code_page_is_passed_over(saved, kind):
     with pytest.warns(InputWarning, match="Windows-1252"):
         problems = read_problems(saved(f"Données de 2024\n\n{SAMPLES[kind]}".encode("cp1252")))
@@ -46,7 +47,7 @@ def test_decimal_commas(saved, kind):
     assert numbers(read_problems(saved(text))[0]) == EXPECTED
 
 
-@pytest.mark.parametrize("kind", ["mknap1", "pisinger", "chance"])
+@pytest.mark.parametrize("kind", ["mknap1", "pisinger", "chance", "jooken", "mobkp"])
 @pytest.mark.parametrize(("delimiter", "mark"), [(";", ","), (",", "."), (", ", "."), ("\t", ",")])
 def test_numbers_saved_from_a_spreadsheet(saved, kind, delimiter, mark):
     rows = [line.replace(".", mark).split() for line in SAMPLES[kind].splitlines()]
@@ -125,7 +126,6 @@ REFUSED = {
     "variable e is semi-continuous": LP.replace("Binaries", "Bounds\n e <= 4\nSemi-continuous\n e\nBinaries"),
     r"line 19: a quadratic objective \(QUADOBJ\)": MPS.replace("ENDATA", "QUADOBJ\n a a 1\nENDATA"),
     "a quadratic objective is not": LP.replace("3 d", "3 d + [ a^2 ]/2"),
-    'Row name "roon" in COLUMNS section is not defined': MPS.replace("room      3", "roon      3"),
     "line 9: .* is not a whole line": MPS.replace("room      3", "room"),
     "line 3: OBJSENSE is MAX or MIN": MPS.replace("MAX", "MOST"),
     "constant on the left-hand side": LP.replace("+ d <=", "+ d + 2 <="),

@@ -1,0 +1,105 @@
+"""Files of numbers alone are told apart by their content, and never in silence where two readings fit."""
+
+import csv
+import json
+
+import numpy as np
+import pytest
+
+from frpexp.cli import main
+from frpexp.core.errors import InputError, InputWarning
+from frpexp.formats import read_problem, read_problems
+from frpexp.formats.best_known import read_best_known
+from frpexp.formats.mobkp import published_front
+from tests.formats.samples import EXPECTED, SAMPLES, numbers
+from tests.formats.test_public_files import optimum
+
+pytestmark = pytest.mark.filterwarnings("error::frpexp.core.errors.InputWarning")
+
+COVERING = "3 4\n2 3 1.5 4\n2\n1 2\n3\n2 3 3\n1\n4\n"
+SQUARE = "2 2\n10 7\n5 4\n2 3\n6 8\n17\n"
+"""With n = m, even the line breaks fit both orders of a multidimensional knapsack."""
+
+
+def test_set_covering(saved):
+    read = numbers(read_problem(saved(COVERING)))
+    assert (read["sense"], read["objective"]) == ("min", [0, 2, 3, 1.5, 4])
+    assert read["matrix"] == [[1, 1, 0, 0], [0, 1, 1, 0], [0, 0, 0, 1]]
+    assert (read["row_lower"], read["upper"]) == ([1] * 3, [1] * 4)
+
+
+def test_a_knapsack_that_can_be_read_two_ways_says_which_was_taken(saved):
+    with pytest.warns(InputWarning, match=r"line 1: read as mknap2 \(m n, .* also fits .*capacities-last"):
+        assert numbers(read_problem(saved(SQUARE)))["row_upper"] == [5, 4]
+    assert numbers(read_problem(saved(SQUARE), format="mknap2"))["row_upper"] == [5, 4]
+    assert numbers(read_problem(saved(SQUARE), format="Capacities_Last"))["row_upper"] == [6, 8]
+
+
+def test_titles_that_put_the_weight_first_get_a_warning(saved):
+    with pytest.warns(InputWarning, match="line 1: the title puts the weight first"):
+        assert numbers(read_problem(saved("weight, profit\n" + SAMPLES["pisinger"]))) == EXPECTED
+
+
+def test_two_kinds_of_problem_that_both_fit_need_a_format(saved, capsys):
+    path = saved("2 2\n3 1\n1 1\n1 1\n")
+    with pytest.raises(InputError, match=r"fit pisinger .* and set-covering .* choose one with --format"):
+        read_problem(path)
+    for name, best in (("pisinger", 4), ("set-covering", 3)):
+        assert main(["solve", str(path), "--format", name, "--param", "backend=highs", "--json"]) == 0
+        assert json.loads(capsys.readouterr().out)["objective"] == best
+
+
+@pytest.mark.parametrize(
+    ("kind", "name"),
+    [("yaml", "problem"), ("one of mknap1", "mknap1"), ("one of mknap2", "mknap2")]
+    + [(name, name) for name in ("mknap1", "mknap2", "pisinger", "chance", "jooken", "mobkp", "mps", "lp")]
+    + [("pisinger csv", "pisinger-csv"), ("zitzler", "zitzler-thiele")],
+)
+def test_every_format_can_be_named(saved, kind, name):
+    assert numbers(read_problems(saved(SAMPLES[kind]), format=name)[0]) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "cause"),
+    [
+        (SAMPLES["jooken"], "joken", "no format 'joken'; did you mean 'jooken'"),
+        (SAMPLES["pisinger"], "jooken", "line 1: expected `n`, found 2"),
+        (SAMPLES["lp"], "mobkp", "no line has any"),
+        (SAMPLES["jooken"].replace("2 12", "5 12"), None, "line 4: expected the item with id 2"),
+        (SAMPLES["jooken"].removesuffix("9\n"), None, "line 5: truncated in the capacity"),
+        (SAMPLES["mobkp"].replace("3 7.5", "3 7 5"), None, "line 4: expected `a weight and 1 profits`"),
+        (COVERING.replace("2 3 3", "2 3 5") + "1\n", None, "line 6: a column that covers row 2 must be"),
+    ],
+)
+def test_refusals_are_those_of_the_format_that_the_file_resembles(saved, text, name, cause):
+    with pytest.raises(InputError, match=cause):
+        read_problem(saved(text), format=name)
+
+
+def test_a_jooken_file_called_test_is_named_after_its_folder(tmp_path):
+    (tmp_path / "n_4_c_9").mkdir()
+    (path := tmp_path / "n_4_c_9/test.in").write_text(SAMPLES["jooken"])
+    assert read_problem(path).name == "n_4_c_9"
+
+
+def test_the_jooken_files_have_the_sizes_in_their_names_and_their_published_values(data):
+    table = read_best_known(data / "jooken/optima.csv")
+    with (data / "jooken/optima.csv").open(newline="") as stream:
+        published = list(csv.DictReader(stream))
+    assert len(published) == 24
+    for row in published:
+        problem = read_problem(path := data / "jooken" / row["file"])
+        assert problem.name.startswith(f"n_{problem.n}_c_{problem.constraints[0].rhs[0]:.0f}_")
+        assert table.value(path, 0, problem.name) == float(row["value"])
+    assert optimum(read_problem(data / "jooken" / published[0]["file"])) == float(published[0]["value"])
+
+
+@pytest.mark.parametrize("name", ["random_2D_100_1.in", "random_3D_20_1.in", "random_3D_50_1.in"])
+def test_mobkp_reaches_the_ends_of_its_published_front(data, name):
+    problem, front = read_problem(data / "mobkp" / name), published_front(data / "mobkp" / name)
+    ends = [optimum(problem, criterion=index) for index in range(len(problem.objectives))]
+    assert np.allclose(ends, front.max(axis=0))
+
+
+def test_scp41_has_its_published_optimum(data):
+    assert optimum(read_problem(data / "covering/scp41.txt")) == pytest.approx(429)
