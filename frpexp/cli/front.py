@@ -5,6 +5,7 @@ import sys
 import time
 from pathlib import Path
 
+from frpexp.cli.options import problem_source
 from frpexp.cli.output import print_json, reserved_stdout
 from frpexp.dialogues.table import Cell, Table, cell_text
 from frpexp.formats.naming import base_name
@@ -33,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--backend", default="auto", help="the solver, as for the method exact")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="for the problem")
     parser.add_argument("--index", type=int, metavar="N", help="which problem of a file of many, from 0")
+    parser.add_argument("--format", metavar="NAME", help="the file's format, where its content fits two")
     parser.add_argument("--time-limit", metavar="S", help="for the whole front: seconds, or such as 2min")
     parser.add_argument(
         "--output", metavar="DIR", help="for the table and plot (default: results/FILE-front)"
@@ -45,7 +47,7 @@ def main(arguments: argparse.Namespace) -> int:
     with reserved_stdout():
         try:
             found = front(
-                arguments.file,
+                problem_source(arguments),
                 points=arguments.points,
                 backend=arguments.backend,
                 changes=dict(map(parse_assignment, arguments.set)),

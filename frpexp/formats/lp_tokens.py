@@ -14,12 +14,12 @@ _TOKEN = re.compile(
       (?P<newline>\n)
     | (?P<phrase>(?i:(?:subject[ \t]+to|such[ \t]+that)(?:[ \t]*:)?|semi-continuous
         |(?:lazy|general)[ \t]+constraints|user[ \t]+cuts)(?!\S))
-    | (?P<label>(?<!\S)[^\s:<>=]+[ \t]*:)
+    | (?P<label>(?<!\S)[^\s:<>=]++[ \t]*+:)
     | (?P<sense><=|=<|>=|=>|==|[<>=])
     | (?P<arrow>->)
     | (?P<sign>[-+])
     | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
-    | (?P<name>(?![.,]){_LETTER}(?:{_LETTER}|\[[^\s\[\]]*\])*)
+    | (?P<name>(?![.,]){_LETTER}(?:{_LETTER}++|\[[^\s\[\]]*\])*)
     | (?P<other>\S)
     | (?P<end>\Z)
     )""",
