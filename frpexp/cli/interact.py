@@ -10,7 +10,6 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-from frpexp.cli.options import problem_source
 from frpexp.cli.output import print_json, reserved_stdout
 from frpexp.core.errors import InputError, InputWarning, located
 from frpexp.dialogues import Dialogue
@@ -33,7 +32,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--param", action="append", default=[], metavar="KEY=VALUE", help="for the method")
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="such as 'decision.ratio=[0.7,0.8]'")
     add("--index", type=int, metavar="N", help="which problem of a file of many, from 0")
-    add("--format", metavar="NAME", help="the file's format, where its content fits two")
     add("--time-limit", metavar="S", help="for each round: seconds, or such as 2min (default: 60)")
     add("--seed", type=int, metavar="N")
     add(
@@ -94,7 +92,7 @@ def _opened(arguments: argparse.Namespace, record: Record | None) -> Dialogue:
     options["parameters"] = options.get("parameters", {}) | dict(map(parse_assignment, arguments.param))
     options |= {"changes": dict(map(parse_assignment, arguments.set)), "index": arguments.index}
     if arguments.file is not None:
-        return Dialogue(problem_source(arguments), **options)
+        return Dialogue(arguments.file, **options)
     if record is None:
         raise InputError("name a problem FILE, or a saved dialogue with --replay or --resume")
     with located(arguments.replay):
@@ -102,7 +100,7 @@ def _opened(arguments: argparse.Namespace, record: Record | None) -> Dialogue:
 
 
 def _resumed(arguments: argparse.Namespace) -> Dialogue:
-    for key in ("method", "param", "set", "index", "format", "time_limit", "seed"):
+    for key in ("method", "param", "set", "index", "time_limit", "seed"):
         if getattr(arguments, key) not in (None, []):
             flag = key.replace("_", "-")
             raise InputError(
