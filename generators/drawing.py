@@ -9,13 +9,14 @@ from typing import Annotated, Any, get_args
 import numpy as np
 
 from frpexp.core.errors import InputError, located
+from frpexp.core.instance import check_instance, is_instance
 from frpexp.core.parameters import Range, check_value
 from frpexp.core.plugins import Plugin
 from frpexp.generators import GENERATORS
 from frpexp.problem import Problem
 
 
-def generate(generator: str | Callable[..., Problem], number: int = 0, /, **parameters: Any) -> Problem:
+def generate(generator: str | Callable[..., Any], number: int = 0, /, **parameters: Any) -> Any:
     """Instance `number`, from 0, of a generator given by name, by dotted path or as a function."""
     plugin = GENERATORS.find(generator)
     checked = plugin.check(parameters, plugin.name)
@@ -25,12 +26,17 @@ def generate(generator: str | Callable[..., Problem], number: int = 0, /, **para
     return draw(plugin, checked, check_value(number, Annotated[int, Range(0)], "number"))
 
 
-def draw(plugin: Plugin, parameters: Mapping[str, Any], number: int) -> Problem:
+def draw(plugin: Plugin, parameters: Mapping[str, Any], number: int) -> Any:
     """Call a generator with checked parameters, on the random stream of instance `number`."""
     with located(plugin.name):
         problem = plugin.function(np.random.default_rng(_seed(plugin, parameters, number)), **parameters)
         if not isinstance(problem, Problem):
-            raise InputError(f"it returned a {type(problem).__name__}, not a frpexp.Problem")
+            if not is_instance(problem):
+                raise InputError(
+                    f"it returned a {type(problem).__name__}, not a frpexp.Problem "
+                    "or an object with a 'sense' and an 'evaluate'"
+                )
+            check_instance(problem)
     return problem
 
 

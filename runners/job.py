@@ -11,7 +11,7 @@ from frpexp.core.keys import keyword
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.plan.modules import importable
 from frpexp.runners.plan.planning import MissingRuns, Shard, make_plan
-from frpexp.runners.preflight import preflight
+from frpexp.runners.preflight import preflight, worst_case
 from frpexp.runners.progress import say
 from frpexp.runners.scratch import scratch_folder
 from frpexp.runners.status import Preview
@@ -40,8 +40,7 @@ class Job:
         self.folder.about()
         self.store = Store.at(experiment.tracking_uri)
         self._find_missing()
-        if self.missing:
-            preflight(self.plan, self.missing.instances, assets)
+        self._sizes = preflight(self.plan, self.missing.instances, assets) if self.missing else {}
 
     def preview(self) -> Preview:
         grid, experiment = self.plan.grid, self.experiment
@@ -50,14 +49,16 @@ class Job:
             families.setdefault(instance.family, []).append(instance.label)
         batch = experiment.batch
         cores = batch.nodes * batch.cores if batch else usable_cores()
+        core_seconds, longest_limit, untimed = worst_case(self.plan, self.missing, self._sizes)
         return Preview(
             *(experiment.name, self.folder.path, families),
             methods={method.label: len(method.seeds) for method in grid.methods},
             total=grid.size,
             missing=len(self.missing),
-            core_seconds=self.missing.worst_case,
+            core_seconds=core_seconds,
             cores=cores if experiment.workers is None else max(1, experiment.workers),
-            longest_limit=max(method.time_limit for method in grid.methods),
+            longest_limit=longest_limit,
+            untimed=untimed,
         )
 
     def announcement(self) -> str:

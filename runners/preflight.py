@@ -1,54 +1,80 @@
 """Before the first run: stage what the missing runs need, and find the mistakes that building shows."""
 
-import pickle
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from contextlib import suppress
 from pathlib import Path
 
 from frpexp.core.errors import InputError, located
-from frpexp.formats import read_problems
-from frpexp.methods.command.method import check_argv
-from frpexp.methods.payoff import needs_goals
-from frpexp.models import build_program
+from frpexp.runners import library
 from frpexp.runners.plan.assets import stage
 from frpexp.runners.plan.axes import value_text
-from frpexp.runners.plan.planning import Plan
-from frpexp.runners.plan.recipes import PARSED, Call
+from frpexp.runners.plan.planning import MissingRuns, Plan
+from frpexp.runners.plan.recipes import Call
 from frpexp.runners.work.building import InstanceBuilder
+
+Sizes = dict[int, dict[str, float]]
+"""The sizes of the instances that were built, by their place in the grid."""
 
 _MOST_SAMPLED = 64
 """The generated instances of an entry that are built here, at most."""
 
 
-def preflight(plan: Plan, instances: Sequence[int], root: Path) -> None:
+def preflight(plan: Plan, instances: Sequence[int], root: Path) -> Sizes:
     """Stage the assets under `root`, parse every problem of a file, and build a sample of the generated."""
     recipes = [plan.recipes[at] for at in instances]
     calls = [*plan.calls, *(recipe.origin for recipe in recipes if isinstance(recipe.origin, Call))]
+    calls += [recipe.reader for recipe in recipes if recipe.reader]
     for asset in {asset.key: asset for call in calls for asset in call.assets}.values():
         stage(asset, root)
-    read = lru_cache(maxsize=1)(read_problems)
     builder = InstanceBuilder(root, in_place=True)
     experiment = plan.experiment
     # Other machines may have programs that this one lacks.
     for method, call in zip(plan.grid.methods, plan.calls, strict=True):
         if method.name == "command" and not (experiment.ray_address or experiment.batch):
             with located(experiment.source), located(f"methods.{method.entry}"):
-                check_argv(builder.parameters(call)["argv"])
+                library.check_argv(builder.parameters(call)["argv"])
+    sizes: Sizes = {}
     for at in _sample(plan, instances):
         recipe, instance = plan.recipes[at], plan.grid.instances[at]
         with located(experiment.source), located(f"instances.{instance.label}"):
-            if isinstance(recipe.origin, Path) and not (root / recipe.source).exists():
-                parsed = pickle.dumps(read(recipe.origin)[recipe.number])
-                (root / recipe.source).mkdir()
-                (root / recipe.source / PARSED).write_bytes(parsed)
+            if isinstance(recipe.origin, Path):
+                builder.stage_file(recipe, recipe.origin)
             try:
-                if not needs_goals(problem := builder.problem(recipe)):
-                    build_program(problem)
+                if not library.lacks_goals(built := builder.instance(recipe)):
+                    library.prepare(built)
             except InputError:
                 raise
             except Exception:
                 # A fault in a user's generator fails its own runs, each with the traceback.
                 continue
+            sizes[at] = recipe.sizes | library.sizes_of(built)
+            for limits in {method.limits_on(instance) for method in plan.grid.methods}:
+                limits.budget(sizes[at])
+    return sizes
+
+
+def worst_case(plan: Plan, missing: MissingRuns, sizes: Sizes) -> tuple[float, float, int]:
+    """The sum and the largest of the time limits of the missing runs, and the number that have none.
+
+    For a limit by size, an instance that was not built takes the sizes of the last one of its entry that
+    was, with its own generator's parameters laid over them.
+    """
+    total, longest, untimed = 0.0, 0.0, 0
+    last_built: dict[str, dict[str, float]] = {}
+    for row, counts in missing.by_instance():
+        instance = plan.grid.instances[row]
+        if row in sizes:
+            last_built[instance.family] = sizes[row]
+        known = sizes.get(row) or last_built.get(instance.family, {}) | plan.recipes[row].sizes
+        for column, count in counts.items():
+            limit = None
+            with suppress(InputError):
+                limit = plan.grid.methods[column].limits_on(instance).budget(known).time_limit
+            if limit is None:
+                untimed += count
+            else:
+                total, longest = total + count * limit, max(longest, limit)
+    return total, longest, untimed
 
 
 def _sample(plan: Plan, instances: Sequence[int]) -> Iterator[int]:

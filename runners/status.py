@@ -68,6 +68,7 @@ class Preview:
     """What a run would do: the instances of each entry, the seeds of each method, and the worst case.
 
     `core_seconds` is the sum of the time limits of the `missing` runs, and `cores` share it.
+    `untimed` of those runs have a budget of evaluations alone, and are not in that sum.
     """
 
     name: str
@@ -79,6 +80,7 @@ class Preview:
     core_seconds: float
     cores: int
     longest_limit: float
+    untimed: int = 0
 
     @property
     def worst_case(self) -> float:

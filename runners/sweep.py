@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Generator
 from contextlib import closing
 
+from frpexp.core.output import copied_output
 from frpexp.runners.cluster.connection import connected
 from frpexp.runners.job import Job
 from frpexp.runners.progress import progress_meter
@@ -42,7 +43,8 @@ def _in_process(job: Job, queue: TaskQueue, signals: Signals, reraise: bool) -> 
     executor = TaskExecutor(job.assets, in_place=True, reraise=reraise)
     queue.record_machine(machine.description())
     while tasks := queue.take(1):
-        outcome = executor.execute(tasks[0])
+        with copied_output() as output:
+            outcome = executor.execute(tasks[0], output=output.text)
         with signals.held():
             queue.accept([outcome])
         yield True

@@ -6,13 +6,23 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from frpexp.core.errors import InputWarning
+from frpexp.runners.config.budgets import Limits
 from frpexp.runners.job import Job
 from frpexp.runners.plan.grid import run_key
+from frpexp.runners.plan.planning import Plan
 from frpexp.runners.store.journal import JournalWriter, encode
 from frpexp.runners.work.tasks import Outcome, Task, failed
 
 MOST_LOSSES = 5
 """A run that is lost with its worker this often is taken to be the cause, and ends as an error."""
+
+
+def task_of(plan: Plan, row: int, column: int, seed: int | None) -> Task:
+    """The first attempt at the run of instance `row` and method `column` of a plan."""
+    instance, method = plan.grid.instances[row], plan.grid.methods[column]
+    key = run_key(instance.key, method.key_on(instance), seed)
+    recipe, call, limits = plan.recipes[row], plan.calls[column], method.limits_on(instance)
+    return Task(key, instance.key, recipe, call, seed, limits, published=instance.published)
 
 
 class TaskQueue:
@@ -66,14 +76,8 @@ class TaskQueue:
     def _next(self) -> Task | None:
         if (run := next(self._unstarted, None)) is None:
             return None
-        row, column, seed = run
-        plan = self._plan
-        instance, method = plan.grid.instances[row], plan.grid.methods[column]
-        key = run_key(instance.key, method.key, seed)
-        attempt = self._attempts.get(key, -1) + 1
-        return Task(
-            key, instance.key, plan.recipes[row], plan.calls[column], seed, method.time_limit, attempt
-        )
+        task = task_of(self._plan, *run)
+        return task._replace(attempt=self._attempts[task.key] + 1) if task.key in self._attempts else task
 
     def _record(self, outcomes: list[Outcome]) -> None:
         self._journal.append(outcome.value for outcome in outcomes)
@@ -95,7 +99,7 @@ class TaskQueue:
         if not (instance in self._goals or instance in self._payoff_failures or instance in self._waiting):
             self._waiting[instance] = []
             limit = self._plan.experiment.payoff_time_limit
-            self._repeats.appendleft(Task(instance, instance, task.recipe, None, None, limit))
+            self._repeats.appendleft(Task(instance, instance, task.recipe, None, None, Limits(limit)))
         self._repeats.append(task)
 
     def _accept_goals(self, task: Task, outcome: Outcome) -> None:

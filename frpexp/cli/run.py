@@ -101,3 +101,7 @@ def _print_preview(preview: "Preview") -> None:
     cores = "1 core" if preview.cores == 1 else f"{preview.cores:,} cores"
     core_hours = f"{preview.core_seconds / 3600:,.2f} core hours"
     print(f"Worst case: {format_duration(preview.worst_case)} on {cores} ({core_hours})")
+    if preview.untimed:
+        print(
+            f"That leaves out {preview.untimed:,} runs that have a budget of evaluations and no time limit."
+        )

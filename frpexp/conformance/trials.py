@@ -14,12 +14,12 @@ import psutil
 
 from frpexp.conformance.cases import Case, cases
 from frpexp.conformance.watch import Watch, digest
+from frpexp.core.execution import execute, warm_up
 from frpexp.core.plugins import Plugin
 from frpexp.core.record import Event
 from frpexp.core.result import Result
 from frpexp.core.run import Run
 from frpexp.program import Program
-from frpexp.solving import execute, warm_up
 
 PATIENCE = 10.0
 """Seconds past the limit before a method is killed: enough for a first call that compiles."""

@@ -1,8 +1,10 @@
 """What frpexp raises and warns."""
 
+import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from pathlib import Path
 
 
 class InputError(ValueError):
@@ -46,6 +48,15 @@ def located(place: object) -> Iterator[None]:
         if str(error).startswith((f"{place}:", f"{place},")):
             raise
         raise InputError(f"{place}: {error}") from None
+
+
+def users_traceback(error: BaseException) -> str:
+    """The traceback of an error from the first frame that is not frpexp's, or its last if all are."""
+    ours = str(Path(__file__).parents[1])
+    frames = error.__traceback__
+    while frames and frames.tb_next and frames.tb_frame.f_code.co_filename.startswith(ours):
+        frames = frames.tb_next
+    return "".join(traceback.format_exception(type(error), error, frames)).rstrip()
 
 
 def suggestion(word: object, options: Iterable[str]) -> str:

@@ -1,14 +1,15 @@
 """Finding a method or a generator: built in, from an installed package, or by its dotted path."""
 
 import inspect
+import sys
 import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from frpexp.core.errors import InputError, suggestion
-from frpexp.core.keys import normal_key
+from frpexp.core.errors import InputError, located, suggestion
+from frpexp.core.keys import inside, normal_key
 from frpexp.core.parameters import Parameter, check_parameters, parameters_of
 
 
@@ -19,6 +20,7 @@ class BuiltIn:
     target: str
     revision: int
     randomised: bool = False
+    counts_evaluations: bool = False
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Plugin:
     positional: int
     randomised: bool = True
     revision: int | None = None
+    counts_evaluations: bool = True
 
     @property
     def summary(self) -> str:
@@ -47,7 +50,39 @@ class Plugin:
 
     def check(self, given: Mapping[str, Any], place: str) -> dict[str, Any]:
         """`given`, checked against the declared parameters. Defaults are not filled in."""
-        return check_parameters(self.function, self.positional, given, place)
+        checked = check_parameters(self.function, self.positional, self.nested(given, place), place)
+        if (check_together := self.hook("check_parameters")) is not None:
+            with located(place):
+                check_together(checked)
+        return checked
+
+    def dotted(self, key: str) -> tuple[str, str] | None:
+        """For a key such as `options.presolve`: the parameter, which is a mapping, and the key inside it."""
+        head, dot, rest = str(key).partition(".")
+        owner = (
+            next((name for name in self.parameters if normal_key(name) == normal_key(head)), None)
+            if dot
+            else None
+        )
+        return None if owner is None else (owner, rest)
+
+    def nested(self, given: Mapping[str, Any], place: str) -> dict[str, Any]:
+        """`given`, with each dotted key moved into its parameter."""
+        values = dict(given)
+        for key in given:
+            if (path := self.dotted(key)) is not None:
+                owner, inner = path
+                mapping = values.get(owner) or {}
+                if not isinstance(mapping, Mapping) or inner in mapping:
+                    raise InputError(f"{inside(place, key)}: `{owner}` already has a value for it; keep one")
+                values[owner] = {**mapping, inner: values.pop(key)}
+        return values
+
+    def hook(self, name: str) -> Callable[..., Any] | None:
+        """The function of this name in a built-in's module: `warm_up`, or `check_parameters`."""
+        module = sys.modules.get(self.function.__module__) if self.revision is not None else None
+        function: Callable[..., Any] | None = getattr(module, name, None)
+        return function
 
 
 @dataclass(frozen=True)
@@ -67,7 +102,8 @@ class Registry:
             return self._foreign(getattr(wanted, "__name__", self.kind), wanted)
         if (name := normal_key(wanted)) in self.built_in:
             ours = self.built_in[name]
-            return Plugin(name, _load(ours.target), len(self.arguments), ours.randomised, ours.revision)
+            function, positional = _load(ours.target), len(self.arguments)
+            return Plugin(name, function, positional, ours.randomised, ours.revision, ours.counts_evaluations)
         target = self._installed().get(wanted, wanted)
         if "." not in target and ":" not in target:
             raise InputError(f"unknown {self.kind} '{wanted}'; {suggestion(wanted, self.names())}")

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from frpexp.core import statuses
+from frpexp.core import counting, statuses
 from frpexp.core.arrays import Array
 from frpexp.core.checker import Checker
 from frpexp.core.errors import EvaluationError, Infeasible
-from frpexp.core.instance import check_instance, copier
+from frpexp.core.instance import check_instance, copier, is_instance
 from frpexp.core.instance_checker import InstanceChecker
 from frpexp.core.record import Event, Record
 from frpexp.core.threads import allowed_threads
@@ -91,7 +91,9 @@ class Run(Record):
         self._batch_counted_at = self._points_counted_at = 0
         self._start = perf_counter()
         self._next_heartbeat = self._start + _HEARTBEAT_SECONDS
-        self._record("start")
+        if not is_instance(program):
+            counting.attach(program, self)
+        self._record("start", self.time_limit)
 
     @property
     def elapsed(self) -> float:
@@ -303,13 +305,13 @@ class Run(Record):
             self._listener(event)
 
 
-def checker_of(instance: Any) -> Checker:
+def checker_of(instance: Any, rebuild: Callable[[], Any] | None = None) -> Checker:
     """The checker that a kind of instance brings as `_checker()`, or else one that calls its `evaluate`."""
-    if not hasattr(instance, "evaluate") and hasattr(instance, "_checker"):
+    if not is_instance(instance) and hasattr(instance, "_checker"):
         checker: Checker = instance._checker()
         return checker
     check_instance(instance)
-    return InstanceChecker(copier(instance))
+    return InstanceChecker(copier(instance, rebuild))
 
 
 def _point_hash(solution: Any) -> int | None:

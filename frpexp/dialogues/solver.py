@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Annotated, Any, TypeVar, cast
 
 from frpexp.core.errors import InputError
+from frpexp.core.execution import execute
 from frpexp.core.parameters import Range, check_value
 from frpexp.core.result import Result
 from frpexp.core.run import Run
@@ -14,7 +15,6 @@ from frpexp.methods.payoff import Payoff, needs_goals, payoff_table
 from frpexp.models import build_program
 from frpexp.problem import Problem
 from frpexp.program import Program
-from frpexp.solving import execute
 from frpexp.text.units import seconds
 
 Kept = TypeVar("Kept")

@@ -13,6 +13,7 @@ from frpexp.core.keys import checked_keys, keyword, normal_key
 from frpexp.core.parameters import Count, Range, check_value
 from frpexp.core.redaction import without_secrets
 from frpexp.runners.config.batch import Batch, read_batch
+from frpexp.runners.config.budgets import DEFAULT_TIME_LIMIT, read_limits
 from frpexp.runners.config.compose import compose, find_experiment, is_group, resolve, with_normal_keys
 from frpexp.runners.config.overrides import SECTIONS, Override, apply_override, merge, parse_override
 from frpexp.text.documents import read_document
@@ -25,7 +26,9 @@ KEYS: dict[str, Any] = {
     "instances": None,
     "methods": None,
     "seeds": 1,
-    "time_limit": 60,
+    "time_limit": None,
+    "evaluations": None,
+    "stop_at": None,
     "memory_limit": None,
     "payoff_time_limit": 60,
     "workers": None,
@@ -47,7 +50,10 @@ _Natural = Annotated[int, Range(0)]
 
 @dataclass(frozen=True)
 class Experiment:
-    """`source` names the file in messages, `folder` holds it, and `config` is its resolved content."""
+    """`source` names the file in messages, `folder` holds it, and `config` is its resolved content.
+
+    `limits` has those of `time_limit`, `evaluations` and `stop_at` that are set.
+    """
 
     source: str
     folder: Path
@@ -55,7 +61,7 @@ class Experiment:
     typed: _Typed
     name: str
     seeds: Sequence[int]
-    time_limit: float
+    limits: dict[str, Any]
     memory_limit: int | None
     payoff_time_limit: float
     workers: int | None
@@ -95,7 +101,22 @@ def read_experiment(wanted: str | Path | Mapping[str, Any], overrides: Sequence[
                 checked_keys({override.path[0]: None}, KEYS)
                 apply_override(config, override)
         typed = _typed_texts(config, values)
-        return _checked(source, folder, KEYS | resolve(config), typed)
+        return _checked(source, folder, KEYS | _resolved(config), typed)
+
+
+def _resolved(config: dict[str, Any]) -> dict[str, Any]:
+    """The resolved config, with the default time limit unless `evaluations` may take its place."""
+    if config.get("time_limit") is not None:
+        return resolve(config)
+    resolved = resolve(config | {"time_limit": int(DEFAULT_TIME_LIMIT)})
+    return resolved | {"time_limit": None} if _mentions_evaluations(resolved) else resolved
+
+
+def _mentions_evaluations(mapping: object) -> bool:
+    return isinstance(mapping, dict) and any(
+        (normal_key(key) == "evaluations" and value is not None) or _mentions_evaluations(value)
+        for key, value in mapping.items()
+    )
 
 
 def _apply_size(config: dict[str, Any], overrides: Sequence[Override]) -> None:
@@ -139,7 +160,7 @@ def _checked(source: str, folder: Path, config: dict[str, Any], typed: _Typed) -
         typed,
         name,
         seeds=_seeds(config["seeds"]),
-        time_limit=seconds(config["time_limit"], "time_limit"),
+        limits=read_limits(config),
         memory_limit=None if memory is None else byte_count(memory, "memory_limit"),
         payoff_time_limit=seconds(config["payoff_time_limit"], "payoff_time_limit"),
         workers=check_value(config["workers"], _Natural | None, "workers"),

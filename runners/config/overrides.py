@@ -126,6 +126,9 @@ def _apply_to_entry(entry: dict[str, Any], path: tuple[str, ...], value: Any, de
     if isinstance(value, Sweep):
         fixed = _child(entry, "set") if path[0] == "set" else entry
         fixed.pop(existing_key(fixed, axis.removeprefix("set.")), None)
+        if len(path) == 2 and isinstance(mapping := entry.get(existing_key(entry, path[0])), dict):
+            # As in options.presolve=on,off, where the file has options: {presolve: choose}.
+            mapping.pop(path[1], None)
         _child(entry, "grid")[axis] = list(value)
     elif not (deletes and had_axis):
         _assign(entry, path, value, deletes)

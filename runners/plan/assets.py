@@ -6,12 +6,12 @@ change a run that is keyed on the old content.
 
 import os
 import shutil
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from hashlib import blake2b, file_digest
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from frpexp.core.errors import InputError
 from frpexp.runners.plan.grid import digest
@@ -36,6 +36,18 @@ class ShippedFile:
     content: str
     written: str
     as_text: bool
+
+
+def with_paths(value: Any, folder_of: Callable[[Asset], Path]) -> Any:
+    """A fresh copy of parameters, with a path for each ShippedFile, whose asset lies in `folder_of`."""
+    if isinstance(value, ShippedFile):
+        path = folder_of(value.asset) / value.name
+        return str(path) if value.as_text else path
+    if isinstance(value, list | tuple):
+        return type(value)(with_paths(item, folder_of) for item in value)
+    if isinstance(value, dict):
+        return {key: with_paths(item, folder_of) for key, item in value.items()}
+    return value
 
 
 def content_digest(paths: Iterable[Path]) -> str:

@@ -12,10 +12,10 @@ from typing import Any, get_args
 from frpexp.core.errors import InputError, located, shown
 from frpexp.core.keys import normal_key
 from frpexp.core.plugins import Registry
-from frpexp.formats import referenced_files
 from frpexp.runners.config.experiment import Experiment
+from frpexp.runners.library import referenced_files
 from frpexp.runners.plan.assets import Asset, ShippedFile, asset_of, content_digest
-from frpexp.runners.plan.axes import Axes
+from frpexp.runners.plan.axes import Axes, as_shown
 from frpexp.runners.plan.fingerprint import WHOLE, ReachableCode
 from frpexp.runners.plan.grid import digest
 from frpexp.runners.plan.modules import root_of
@@ -38,6 +38,7 @@ class EntryPlugin:
         with located(self._place):
             self.plugin = registry.find(self._target)
         self._modules: Asset | None = None
+        self._class_keys: dict[type, str] = {}
         self._code = self.plugin.revision or self._fingerprint()
         self._defaults = {name: _json(item.default) for name, item in self.plugin.parameters.items()}
 
@@ -50,6 +51,11 @@ class EntryPlugin:
         declared = {normal_key(name): name for name in checked}
         checked_axes: Axes = {}
         for name, values in axes.items():
+            if (path := self.plugin.dotted(name)) is not None:
+                # `call` puts the value into its mapping, and checks the whole.
+                checked[path[0]] = self.plugin.nested(fixed, self._place).get(path[0]) or {}
+                checked_axes[".".join(path)] = values
+                continue
             proper = name if name in checked else declared[normal_key(name)]
             each = [self.plugin.check(first | {name: value}, f"{self._place}.grid") for value in values]
             checked_axes[proper] = [self._with_files(proper, given[proper]) for given in each]
@@ -58,6 +64,7 @@ class EntryPlugin:
 
     def call(self, parameters: dict[str, Any]) -> Call:
         """The call with these checked parameters. Spelling out a default does not change its key."""
+        parameters = self._checked_together(parameters)
         plain = {name: _json(value) for name, value in parameters.items()}
         defaults = self._defaults
         own = {
@@ -66,7 +73,36 @@ class EntryPlugin:
         stream = digest(self.plugin.name, own)
         code = digest(self._code, [self._executable(parameters)] if self.plugin.name == "command" else [])
         assets = tuple(dict.fromkeys(item.asset for item in _files(parameters.values())))
-        return Call(digest(stream, code), stream, self._target, parameters, self._modules, assets)
+        return Call(
+            digest(stream, code),
+            stream,
+            self._target,
+            parameters,
+            self._modules,
+            assets,
+            self.plugin.counts_evaluations,
+        )
+
+    def _checked_together(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        """The parameters with dotted keys in place. Whether an option is right may depend on the solver."""
+        mappings = {path[0] for key in parameters if (path := self.plugin.dotted(key))}
+        if not (mappings or self.plugin.hook("check_parameters")):
+            return parameters
+        checked = self.plugin.check(as_shown(parameters), self._place)
+        plain = {key: value for key, value in parameters.items() if not self.plugin.dotted(key)}
+        return plain | {name: checked[name] for name in mappings}
+
+    def class_key(self, instance: Any) -> str | None:
+        """The key of the code of an instance's class, which a reader may reach without naming it."""
+        kind = type(instance)
+        if root_of(kind.__module__) != self._experiment.folder or kind.__module__.startswith("frpexp."):
+            return None
+        if kind not in self._class_keys:
+            outermost = kind.__qualname__.partition(".")[0]
+            self._class_keys[kind] = ReachableCode(
+                self._experiment.folder, kind.__module__, outermost
+            ).fingerprint()
+        return self._class_keys[kind]
 
     def _fingerprint(self) -> str:
         """The key of a user's code. Unless it is an installed package, it is also marked for shipping."""

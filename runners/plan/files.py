@@ -8,27 +8,35 @@ from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
 from frpexp.core.errors import InputError, located, shown
+from frpexp.core.instance import best_known_of
 from frpexp.core.parameters import Range, check_value
-from frpexp.formats import read_problems, referenced_files
-from frpexp.formats.best_known import read_best_known
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.config.overrides import parse_value
-from frpexp.runners.plan.assets import content_digest
+from frpexp.runners.library import read_best_known, read_problems, read_with, referenced_files
+from frpexp.runners.plan.assets import content_digest, with_paths
+from frpexp.runners.plan.calls import EntryPlugin
 from frpexp.runners.plan.grid import digest
+from frpexp.runners.plan.recipes import Call
 
 
 class FileProblem(NamedTuple):
-    """Problem `number` of a file; `suffix` ends its label."""
+    """Problem `number` of a file; `suffix` ends its label. See `Instance` for the last two."""
 
     source: str
     path: Path
     number: int
     suffix: str
     published: float | None
+    states_best: bool = False
 
 
-def file_problems(label: str, known: Mapping[str, Any], experiment: Experiment) -> Iterator[FileProblem]:
-    """The chosen problems of every file of the entry `label`."""
+def file_problems(
+    label: str,
+    known: Mapping[str, Any],
+    experiment: Experiment,
+    reader: tuple[EntryPlugin, Call] | None = None,
+) -> Iterator[FileProblem]:
+    """The chosen problems of every file of the entry `label`, which may have a reader of the user's own."""
     place = f"instances.{label}"
     select = _selection(known.get("select"), f"{place}.select")
     table, table_path = None, None
@@ -44,17 +52,32 @@ def file_problems(label: str, known: Mapping[str, Any], experiment: Experiment) 
             raise InputError("no problem file is named")
     for path, name in _names(paths).items():
         with located(f"{place}.files"):
-            problems = read_problems(path)
-            content = content_digest([path, *referenced_files(path)])
+            problems, content = _read(path, reader)
         for number in range(len(problems)) if select is None else select:
             if number >= len(problems):
                 raise InputError(
                     f"{place}.select: {path} has no problem {number}; its last is {len(problems) - 1}"
                 )
             with located(place):
-                published = table.value(path, number, problems[number].name) if table else None
+                published = table.value(path, number, _name_of(problems[number])) if table else None
             suffix = f"/{name}#{number}" if len(problems) > 1 else f"/{name}"
-            yield FileProblem(digest(content, number), path, number, suffix, published)
+            states_best = best_known_of(problems[number]) is not None
+            yield FileProblem(digest(content, number), path, number, suffix, published, states_best)
+
+
+def _read(path: Path, reader: tuple[EntryPlugin, Call] | None) -> tuple[list[Any], str]:
+    """The instances of a file, and a key for all that determines them."""
+    if reader is None:
+        return list(read_problems(path)), content_digest([path, *referenced_files(path)])
+    entry_plugin, call = reader
+    instances = read_with(entry_plugin.plugin, path, with_paths(call.parameters, lambda asset: asset.origin))
+    classes = sorted({entry_plugin.class_key(instance) or "" for instance in instances})
+    return instances, digest(content_digest([path]), call.key, classes)
+
+
+def _name_of(instance: Any) -> str | None:
+    name = getattr(instance, "name", None)
+    return name if isinstance(name, str) else None
 
 
 def _selection(value: Any, place: str) -> list[int] | None:

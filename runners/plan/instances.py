@@ -8,15 +8,16 @@ from typing import Any
 from frpexp.core.errors import InputError
 from frpexp.core.keys import checked_keys
 from frpexp.core.parameters import Count, check_value
-from frpexp.generators import GENERATORS
+from frpexp.runners.config.budgets import LIMIT_KEYS, read_limits
 from frpexp.runners.config.experiment import Experiment
+from frpexp.runners.library import GENERATORS, READERS
 from frpexp.runners.plan.axes import as_shown, point_count, point_label, points, read_axes, split_entry
 from frpexp.runners.plan.calls import EntryPlugin
 from frpexp.runners.plan.files import FileProblem, file_problems
 from frpexp.runners.plan.grid import Instance, digest
 from frpexp.runners.plan.recipes import Call, Recipe
 
-_OF_FILES = ("files", "select", "best_known", "grid", "set")
+_OF_FILES = ("files", "reader", "select", "best_known", "grid", "set")
 _OF_GENERATORS = ("generator", "_target_", "count", "grid", "set")
 _SET = "set."
 
@@ -34,17 +35,26 @@ class InstanceEntry:
         self._changes = self._fixed_changes(known.get("set"), fixed)
         self._entry_plugin: EntryPlugin | None = None
         self._files: list[FileProblem] = []
+        self._reader: Call | None = None
         if from_files:
-            checked_keys(fixed, _OF_FILES, self._place)
             for name in axes:
                 raise InputError(f"{self._place}.grid.{name}: an axis over files must begin with `set.`")
-            self._files = list(file_problems(label, known, experiment))
+            reader = None
+            if known.get("reader") is None:
+                checked_keys(self._without_limits(fixed, None), _OF_FILES + LIMIT_KEYS, self._place)
+            else:
+                plugin = EntryPlugin(READERS, experiment, "instances", label, known)
+                self._reader = plugin.call(plugin.check(self._without_limits(fixed, plugin), {})[0])
+                reader = plugin, self._reader
+            self._files = list(file_problems(label, known, experiment, reader))
             self._fixed, self._axes, self._count = fixed, axes, len(self._files)
         else:
             if not known.keys() & {"generator", "_target_"} and label not in GENERATORS.names():
                 _refuse_misspelt(fixed, self._place)
             self._entry_plugin = EntryPlugin(GENERATORS, experiment, "instances", label, known)
-            self._fixed, self._axes = self._entry_plugin.check(fixed, axes)
+            self._fixed, self._axes = self._entry_plugin.check(
+                self._without_limits(fixed, self._entry_plugin), axes
+            )
             self._count = check_value(known.get("count", 1), Count, f"{self._place}.count")
         self.size = self._count * point_count(self._axes) * point_count(self._set_axes)
 
@@ -56,18 +66,31 @@ class InstanceEntry:
                 axes = as_shown(point) | variant
                 changes = self._changes | {name.removeprefix(_SET): value for name, value in variant.items()}
                 label = point_label(self._label, axes)
-                for source, origin, number, suffix, published in self._members(call):
+                for source, origin, number, suffix, published, states_best in self._members(call):
                     key = digest(source, changes) if changes else source
                     # A published value is that of the problem as it was published.
                     value = None if changes else published
                     own = label + suffix
-                    instance = Instance(key, own, self._label, base + suffix if variant else own, axes, value)
-                    yield instance, Recipe(source, origin, number, changes)
+                    states_best = "best_known" in changes or (states_best and not changes)
+                    unvaried = base + suffix if variant else own
+                    instance = Instance(
+                        key, own, self._label, unvaried, axes, value, self._limits, states_best
+                    )
+                    yield instance, Recipe(source, origin, number, changes, self._reader)
 
-    def _members(self, call: Call | None) -> Iterator[tuple[str, Call | Path, int, str, float | None]]:
-        if call is None:
+    def _members(self, call: Call | None) -> Iterator[tuple[str, Call | Path, int, str, float | None, bool]]:
+        if call is None or self._entry_plugin is None:
             return iter(self._files)
-        return ((digest(call.key, number), call, number, f"#{number}", None) for number in range(self._count))
+        # No built-in generator states a best value. Whether a user's does is not known before it is called.
+        may_state_best = self._entry_plugin.plugin.revision is None
+        return ((digest(call.key, at), call, at, f"#{at}", None, may_state_best) for at in range(self._count))
+
+    def _without_limits(self, fixed: dict[str, Any], entry_plugin: EntryPlugin | None) -> dict[str, Any]:
+        """Take the entry's limits out of its keys. A generator or a reader keeps a name that it takes."""
+        ours = tuple(key for key in LIMIT_KEYS if not (entry_plugin and entry_plugin.plugin.accepts(key)))
+        limits, parameters = split_entry(fixed, ours, self._place)
+        self._limits = read_limits(limits, f"{self._place}.") or None
+        return parameters
 
     def _fixed_changes(self, given: object, fixed: dict[str, Any]) -> dict[str, Any]:
         """The entry's `set`, with keys such as `set.decision.reference` taken out of `fixed`."""

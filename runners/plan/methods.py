@@ -1,18 +1,21 @@
 """The entries under `methods`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from frpexp.core.errors import InputError
 from frpexp.core.keys import normal_key
 from frpexp.core.parameters import Count, check_value
 from frpexp.core.redaction import without_secrets
-from frpexp.methods import METHODS
+from frpexp.runners.config.budgets import read_limit
 from frpexp.runners.config.experiment import Experiment
+from frpexp.runners.library import METHODS
 from frpexp.runners.plan.axes import as_shown, point_count, point_label, points, read_axes, split_entry
 from frpexp.runners.plan.calls import EntryPlugin
-from frpexp.runners.plan.grid import Method, digest
+from frpexp.runners.plan.grid import Method, MethodLimits
 from frpexp.runners.plan.recipes import Call
-from frpexp.text.units import seconds
+
+_NEWER_KEYS = ("evaluations", "stop_at", "threads")
 
 
 class MethodEntry:
@@ -24,50 +27,59 @@ class MethodEntry:
         ours = ("method", "_target_", "grid", "time_limit")
         known, fixed = split_entry(experiment.config["methods"][label], ours, place)
         self._entry_plugin = EntryPlugin(METHODS, experiment, "methods", label, known)
+        plugin = self._entry_plugin.plugin
+        # A method that has a parameter of such a name, as `memetic` has `evaluations`, keeps it.
+        self._limit_keys = ("time_limit", *(key for key in _NEWER_KEYS if not plugin.accepts(key)))
+        limits, fixed = split_entry(fixed, self._limit_keys, place)
+        limits |= known
         axes = read_axes(known.get("grid"), f"{place}.grid")
-        limits = [axes.pop(name) for name in list(axes) if normal_key(name) == "time_limit"]
-        if limits and "time_limit" in known:
-            raise InputError(f"{place}.time_limit: it has a value and is also an axis of `grid`; keep one")
-        # A method that takes a parameter `threads` keeps it; for any other, the name is ours.
-        ours_too = () if self._entry_plugin.plugin.accepts("threads") else ("threads",)
-        own, fixed = split_entry(fixed, ours_too, place)
-        counts = [axes.pop(name) for name in list(axes) if normal_key(name) in ours_too]
-        if counts and own:
-            raise InputError(f"{place}.threads: it has a value and is also an axis of `grid`; keep one")
-        self._threads = check_value(own.get("threads", experiment.threads), Count | None, f"{place}.threads")
+        limit_axes = {
+            normal_key(name): axes.pop(name) for name in list(axes) if normal_key(name) in self._limit_keys
+        }
         self._fixed, self._axes = self._entry_plugin.check(fixed, axes)
-        self._sweeps_threads = bool(counts)
-        if counts:
-            self._axes["threads"] = check_value(counts[0], list[Count], f"{place}.grid.threads")
-        if limits:
-            self._axes["time_limit"] = [seconds(value, f"{place}.grid.time_limit") for value in limits[0]]
-        own_limit = known.get("time_limit")
-        self._limit = (
-            experiment.time_limit if own_limit is None else seconds(own_limit, f"{place}.time_limit")
-        )
-        self._seeds = experiment.seeds if self._entry_plugin.plugin.randomised else [None]
+        self._limits = {
+            key: _read(key, limits[key], f"{place}.{key}") for key in self._limit_keys if key in limits
+        }
+        for key, values in limit_axes.items():
+            if key in limits:
+                raise InputError(f"{place}.{key}: it has a value and is also an axis of `grid`; keep one")
+            self._axes[key] = [_read(key, value, f"{place}.grid.{key}") for value in values]
+        if not plugin.counts_evaluations and (self._limits.get("evaluations") or "evaluations" in limit_axes):
+            raise InputError(
+                f"{place}.evaluations: {plugin.name} counts no evaluations; give it a time_limit"
+            )
+        self._seeds = experiment.seeds if plugin.randomised else [None]
         self.size = point_count(self._axes) * len(self._seeds)
 
     def __iter__(self) -> Iterator[tuple[Method, Call]]:
-        for point in points(self._axes):
-            parameters = self._fixed | point
-            limit = parameters.pop("time_limit", self._limit)
-            threads = parameters.pop("threads") if self._sweeps_threads else self._threads
-            call = self._entry_plugin.call(parameters)._replace(threads=threads)
-            key = digest(call.key, limit, self._experiment.memory_limit)
-            key = digest(key, {"threads": threads}) if threads else key
-            axes = as_shown(point)
-            label, name = point_label(self._label, axes), self._entry_plugin.plugin.name
-            yield (
-                Method(
-                    key,
-                    label,
-                    self._label,
-                    axes,
-                    name,
-                    without_secrets(as_shown(parameters)),
-                    self._seeds,
-                    limit,
-                ),
-                call,
-            )
+        return map(self.at, points(self._axes))
+
+    def at(self, point: Mapping[str, Any]) -> tuple[Method, Call]:
+        """The method at one point, which gives each axis a checked value."""
+        experiment, plugin = self._experiment, self._entry_plugin.plugin
+        parameters = self._fixed | dict(point)
+        own = self._limits | {key: parameters.pop(key) for key in self._limit_keys if key in parameters}
+        threads = own.pop("threads", experiment.threads)
+        call = self._entry_plugin.call(parameters)._replace(threads=threads)
+        fixed = call.key, experiment.memory_limit, threads
+        own = {key: value for key, value in own.items() if value is not None}
+        limits = MethodLimits(fixed, experiment.limits, own, plugin.counts_evaluations)
+        axes = as_shown(point)
+        method = Method(
+            key=limits.key(None),
+            label=point_label(self._label, axes),
+            entry=self._label,
+            axes=axes,
+            name=plugin.name,
+            parameters=without_secrets(as_shown(call.parameters)),
+            seeds=self._seeds,
+            time_limit=limits.on(None).time_limit,
+            limits=limits,
+        )
+        return method, call
+
+
+def _read(key: str, value: Any, place: str) -> Any:
+    if value is None:
+        return None
+    return check_value(value, Count, place) if key == "threads" else read_limit(key, value, place)

@@ -3,6 +3,7 @@
 import random
 import re
 from array import array
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -74,25 +75,40 @@ class MissingRuns:
         self, plan: Plan, statuses: Mapping[str, str], retry: Collection[str] = (), shard: Shard | None = None
     ) -> None:
         grid = plan.grid
-        # Entries that differ in their labels alone share their runs.
-        first = {(method.key, seed): at for at, method in enumerate(grid.methods) for seed in method.seeds}
-        self._columns = [(at, seed) for (_, seed), at in first.items()]
+        self._columns = [(at, seed) for at, method in enumerate(grid.methods) for seed in method.seeds]
         self._positions, self._starts = array("I"), array("I", [0])
         self.instances = array("I")
-        self.worst_case = 0.0
-        for row in {instance.key: at for at, instance in enumerate(grid.instances)}.values():
+        rows = {(item.key, repr(item.limits), item.published): at for at, item in enumerate(grid.instances)}
+        # Entries that differ in their labels alone, or in limits that do not apply, share their runs.
+        repeated = {key for key, count in Counter(row[0] for row in rows).items() if count > 1}
+        seen: set[str] = set()
+        for row in rows.values():
+            instance = grid.instances[row]
+            method_keys = [method.key_on(instance) for method in grid.methods]
+            may_repeat = instance.key in repeated or len(set(method_keys)) < len(method_keys)
             for position, (at, seed) in enumerate(self._columns):
-                key = run_key(grid.instances[row].key, grid.methods[at].key, seed)
+                key = run_key(instance.key, method_keys[at], seed)
                 status = statuses.get(key)
-                if (status is None or status in retry) and (shard is None or shard.has(key)):
+                if (
+                    (status is None or status in retry)
+                    and (shard is None or shard.has(key))
+                    and key not in seen
+                ):
                     self._positions.append(position)
-                    self.worst_case += grid.methods[at].time_limit
+                    if may_repeat:
+                        seen.add(key)
             if len(self._positions) > self._starts[-1]:
                 self._starts.append(len(self._positions))
                 self.instances.append(row)
 
     def __len__(self) -> int:
         return len(self._positions)
+
+    def by_instance(self) -> Iterator[tuple[int, Counter[int]]]:
+        """Each instance that has runs to do, with their number for each method."""
+        for at, row in enumerate(self.instances):
+            positions = self._positions[self._starts[at] : self._starts[at + 1]]
+            yield row, Counter(self._columns[position][0] for position in positions)
 
     def shuffled(self) -> Iterator[tuple[int, int, int | None]]:
         """The instance, the method and the seed of each, so that no method has the machine at its best."""

@@ -20,6 +20,7 @@ class Call(NamedTuple):
     modules: Asset | None
     files: tuple[Asset, ...]
     threads: int | None = None
+    counts_evaluations: bool = True
 
     @property
     def assets(self) -> tuple[Asset, ...]:
@@ -27,16 +28,26 @@ class Call(NamedTuple):
 
 
 class Recipe(NamedTuple):
-    """Problem `number` of a generator or a file, whose key is `source`, and then the `changes` of `set`."""
+    """Problem `number` of a generator or a file, whose key is `source`, and then the `changes` of `set`.
+
+    `reader` is the user's own reader of the file.
+    """
 
     source: str
     origin: Call | Path
     number: int
     changes: dict[str, Any]
+    reader: Call | None = None
+
+    @property
+    def sizes(self) -> dict[str, float]:
+        """The generator's numeric parameters, which a limit by size can use where the instance is silent."""
+        given = self.origin.parameters if isinstance(self.origin, Call) else {}
+        return {name: value for name, value in given.items() if type(value) in (int, float)}
 
     @property
     def assets(self) -> tuple[Asset, ...]:
         """A file's problem is parsed once, by the driver, and travels as a pickle."""
         if isinstance(self.origin, Call):
             return self.origin.assets
-        return (Asset(self.source, Path(), (PARSED,)),)
+        return (Asset(self.source, Path(), (PARSED,)), *(self.reader.assets if self.reader else ()))

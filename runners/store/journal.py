@@ -114,6 +114,13 @@ def bodies(lines: Sequence[Line]) -> list[dict[str, Any]]:
     return [found[at] for at in range(len(lines))]
 
 
+def trace_of(body: Mapping[str, Any]) -> list[tuple[Any, ...]]:
+    """A run's time, objective, bound and count of evaluations at each improvement."""
+    trace = body.get("trace") or ()
+    counts = body.get("trace_evaluations") or [None] * len(trace)
+    return [(*point, count) for point, count in zip(trace, counts, strict=True)]
+
+
 def precedence(header: Mapping[str, Any]) -> tuple[int, float]:
     """Of two records of one run the greater stands: a retry, or else the first to finish."""
     return header["attempt"], -header["finished"]

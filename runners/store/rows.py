@@ -1,5 +1,6 @@
 """The results table: a row for each run of the grid that the journal has."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -7,28 +8,48 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from frpexp.analysis.reading.best_known import with_best_known
-from frpexp.core.columns import PEAK_MEMORY, THREADS, added_column
+from frpexp.core.columns import (
+    EVALUATION_LIMIT,
+    EVALUATIONS_COUNTED,
+    PEAK_MEMORY,
+    RESULT_COLUMNS,
+    TARGET,
+    THREADS,
+    added_column,
+)
 from frpexp.runners.plan.axes import value_text
 from frpexp.runners.plan.grid import Grid, Instance, Method
-from frpexp.runners.store.columns import COLUMNS, axis_columns
+from frpexp.runners.store.columns import axis_columns
 from frpexp.runners.store.folder import Folder
 from frpexp.runners.store.journal import Line, precedence, records
 
+_ADDED = {
+    EVALUATIONS_COUNTED: "Int64",
+    EVALUATION_LIMIT: "Int64",
+    TARGET: float,
+    PEAK_MEMORY: "Int64",
+    THREADS: "Int64",
+}
+"""The columns that are newer than version 0.1. All but the first are there only where some run has a value."""
 _JOURNALLED = (
     *("status", "objective", "bound", "gap", "best_known", "runtime", "cpu_time", "message", "sense"),
     *("model", "variables", "constraints", "cpu_model", "host", "finished", "instance_key", "notes"),
-    *(PEAK_MEMORY, THREADS),
+    *("time_limit", "features", "x_kind", *_ADDED),
 )
 
 
 class Rows(NamedTuple):
-    """The table, each row's line in the journal and its method, the columns of notes, and the machines."""
+    """The table, each row's line in the journal and its method, the columns of notes, and the machines.
+
+    `solution_kinds` says what the solutions are: lists of `integers` or `numbers`, or other `json`.
+    """
 
     frame: pd.DataFrame
     lines: list[Line]
     methods: list[Method]
     notes: list[str]
     machines: list[dict[str, Any]]
+    solution_kinds: frozenset[str] = frozenset()
 
 
 def read_rows(folder: Folder, grid: Grid) -> Rows:
@@ -45,7 +66,7 @@ def read_rows(folder: Folder, grid: Grid) -> Rows:
         family=[instance.family for instance in instances],
         base_instance=[instance.base for instance in instances],
         method_entry=[method.entry for method in methods],
-        time_limit=[method.time_limit for method in methods],
+        time_limit=_time_limits(frame["time_limit"], instances, methods),
     )
     names = axis_columns(grid)
     axes = {
@@ -54,13 +75,53 @@ def read_rows(folder: Folder, grid: Grid) -> Rows:
         for axis, column in names[kind].items()
     }
     notes = pd.DataFrame([note or {} for note in frame["notes"]], index=frame.index)
-    notes = notes.rename(columns=lambda name: f"note.{name}" if name in COLUMNS or name in axes else name)
-    parts = [frame[list(COLUMNS)].astype(COLUMNS), notes[sorted(notes)], pd.DataFrame(axes)]
-    measured = [name for name in (PEAK_MEMORY, THREADS) if frame[name].notna().any()]
-    parts.append(
-        frame[measured].astype("Int64").rename(columns=lambda name: added_column(name, {*notes, *axes}))
+    notes = notes.rename(
+        columns=lambda name: f"note.{name}" if name in RESULT_COLUMNS or name in axes else name
     )
-    return Rows(pd.concat(parts, axis=1), [lines[at] for at in positions], methods, sorted(notes), machines)
+    parts = [frame[list(RESULT_COLUMNS)].astype(RESULT_COLUMNS), notes[sorted(notes)], pd.DataFrame(axes)]
+    features = _features(frame, parts[2], taken={*RESULT_COLUMNS, *notes, *names["method"].values()})
+    added = {
+        name: kind
+        for name, kind in _ADDED.items()
+        if name == EVALUATIONS_COUNTED or frame[name].notna().any()
+    }
+    taken = {*notes, *axes, *features}
+    parts += [
+        features,
+        frame[list(added)].astype(added).rename(columns=lambda name: added_column(name, taken)),
+    ]
+    kinds = frozenset(
+        frame["x_kind"].where(frame["x_kind"].notna() | frame["model"].isna(), "numbers").dropna()
+    )
+    return Rows(
+        pd.concat(parts, axis=1), [lines[at] for at in positions], methods, sorted(notes), machines, kinds
+    )
+
+
+def _time_limits(journalled: pd.Series, instances: list[Instance], methods: list[Method]) -> pd.Series:
+    """Each run's limit. The grid has it for a run that failed before its start, or is of version 0.1."""
+    limits = journalled.astype(float)
+    unknown = limits.index[limits.isna()]
+    stated = [methods[at].limits_on(instances[at]).time_limit for at in unknown]
+    limits[unknown] = [math.nan if isinstance(limit, str | None) else limit for limit in stated]
+    return limits
+
+
+def _features(frame: pd.DataFrame, axes: pd.DataFrame, taken: set[str]) -> pd.DataFrame:
+    """The columns of the instances' features. One that agrees with the axis of its name fills that in."""
+    known = frame.dropna(subset="features")
+    of_instance = dict(zip(known["instance_key"], known["features"], strict=True))
+    columns = {}
+    for name in dict.fromkeys(name for features in of_instance.values() for name in features):
+        values = [of_instance.get(key, {}).get(name) for key in frame["instance_key"]]
+        if name in axes and name not in taken:
+            swept = [None if pd.isna(value) else value for value in axes[name].tolist()]
+            pairs = list(zip(swept, values, strict=True))
+            if all(None in pair or value_text(pair[0]) == value_text(pair[1]) for pair in pairs):
+                axes[name] = _axis_values([own if axis is None else axis for axis, own in pairs])
+                continue
+        columns[f"feature.{name}" if name in taken or name in axes else name] = _axis_values(values)
+    return pd.DataFrame(columns, index=frame.index)
 
 
 def _read(folder: Folder) -> tuple[list[list[Any]], list[Line], dict[str, int], list[dict[str, Any]]]:

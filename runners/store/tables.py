@@ -10,18 +10,26 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from frpexp.core.columns import EVALUATIONS_COUNTED
 from frpexp.runners.store.folder import TABLES, Folder, replacing
-from frpexp.runners.store.journal import bodies
+from frpexp.runners.store.journal import bodies, trace_of
 from frpexp.runners.store.rows import Rows, read_rows
 from frpexp.text.cells import protect
 
 _RUN = [("key", pa.string()), ("instance", pa.string()), ("method", pa.string()), ("seed", pa.int64())]
-_LISTS = ("x", "criteria", "memberships")
-_SOLUTIONS = pa.schema([*_RUN, *((name, pa.list_(pa.float64())) for name in _LISTS)])
-_TRACES = pa.schema([*_RUN, *((name, pa.float64()) for name in ("time", "objective", "bound"))])
+_LISTS = ("criteria", "memberships")
+_TRACES = pa.schema(
+    [
+        *_RUN,
+        *((name, pa.float64()) for name in ("time", "objective", "bound")),
+        (EVALUATIONS_COUNTED, pa.int64()),
+    ]
+)
 _NOTES = pa.schema([*_RUN, ("name", pa.string()), ("text", pa.string())])
 _SLICE_VALUES = 1_000_000
 _SLICE_RUNS = 2_000
+_UNKNOWN_WIDTH = 10_000
+"""The values that a solution of a user's own problem is taken to have, in sizing the slices."""
 
 
 def update_tables(folder: Folder) -> None:
@@ -49,10 +57,14 @@ def _write_results(folder: Folder, frame: pd.DataFrame) -> None:
 
 def _write_details(folder: Folder, rows: Rows) -> None:
     runs = list(zip(*(rows.frame[name].tolist() for name, _ in _RUN), strict=True))
-    widest = int(rows.frame["variables"].fillna(1).max()) if runs else 1
+    widest = int(rows.frame["variables"].fillna(_UNKNOWN_WIDTH).max()) if runs else 1
     step = max(1, min(_SLICE_RUNS, _SLICE_VALUES // widest))
+    as_text = "json" in rows.solution_kinds
+    numbers = pa.int64() if rows.solution_kinds == {"integers"} else pa.float64()
+    x_field = ("x", pa.string() if as_text else pa.list_(numbers))
+    schema = pa.schema([*_RUN, x_field, *((name, pa.list_(pa.float64())) for name in _LISTS)])
     with (
-        _table(folder, "solutions", _SOLUTIONS) as solutions,
+        _table(folder, "solutions", schema) as solutions,
         _table(folder, "traces", _TRACES) as traces,
         _table(folder, "notes", _NOTES) as notes,
     ):
@@ -61,10 +73,18 @@ def _write_details(folder: Folder, rows: Rows) -> None:
                 zip(runs[start : start + step], bodies(rows.lines[start : start + step]), strict=True)
             )
             solutions.add(
-                [(*run, *map(body.get, _LISTS)) for run, body in pairs if body.get("x") is not None]
+                [
+                    (*run, _JsonText(json.dumps(body["x"])) if as_text else body["x"], *map(body.get, _LISTS))
+                    for run, body in pairs
+                    if body.get("x") is not None
+                ]
             )
-            traces.add([(*run, *point) for run, body in pairs for point in body.get("trace") or ()])
+            traces.add([(*run, *point) for run, body in pairs for point in trace_of(body)])
             notes.add([(*run, *note) for run, body in pairs for note in body.get("texts", {}).items()])
+
+
+class _JsonText(str):
+    """JSON, which no spreadsheet takes for a formula. It is written as it is, so that it can be parsed."""
 
 
 class _Table:

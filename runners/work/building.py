@@ -2,15 +2,21 @@
 
 import pickle
 import sys
+import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from frpexp.core.plugins import Plugin, Registry
-from frpexp.generators import GENERATORS
-from frpexp.generators.drawing import draw
-from frpexp.problem import Problem
-from frpexp.runners.plan.assets import ShippedFile
+from frpexp.runners import library
+from frpexp.runners.plan.assets import with_paths
 from frpexp.runners.plan.recipes import PARSED, Call, Recipe
+
+
+class _UnreadFile(NamedTuple):
+    """What travels in place of an instance that cannot be pickled: its file, for the worker to read."""
+
+    name: str
+    content: bytes
 
 
 class InstanceBuilder:
@@ -19,13 +25,31 @@ class InstanceBuilder:
     def __init__(self, root: Path, *, in_place: bool = False) -> None:
         self._root, self._in_place = root, in_place
         self._plugins: dict[tuple[str, str], Plugin] = {}
+        self._last_read: tuple[object, list[Any]] = None, []
 
-    def problem(self, recipe: Recipe) -> Problem:
+    def stage_file(self, recipe: Recipe, path: Path) -> None:
+        """Read an instance from its file, here on the driver, and stage it for the workers."""
+        if (self._root / recipe.source).exists():
+            return
+        if self._last_read[0] != (path, recipe.reader):
+            self._last_read = (path, recipe.reader), self._read(path, recipe.reader)
+        try:
+            parsed = pickle.dumps(self._last_read[1][recipe.number])
+        except Exception:
+            # A user's instance may hold a lambda, or be of a class that is local to the reader.
+            parsed = pickle.dumps(_UnreadFile(path.name, path.read_bytes()))
+        (self._root / recipe.source).mkdir()
+        (self._root / recipe.source / PARSED).write_bytes(parsed)
+
+    def instance(self, recipe: Recipe) -> Any:
+        """A new instance: a Problem, or an object of the user's own."""
         if isinstance(call := recipe.origin, Call):
-            problem = draw(self.plugin(GENERATORS, call), self.parameters(call), recipe.number)
+            instance = library.draw(
+                self.plugin(library.GENERATORS, call), self.parameters(call), recipe.number
+            )
         else:
-            problem = pickle.loads((self._root / recipe.source / PARSED).read_bytes())
-        return problem.changed(recipe.changes) if recipe.changes else problem
+            instance = self._staged(recipe)
+        return library.changed(instance, recipe.changes)
 
     def plugin(self, registry: Registry, call: Call) -> Plugin:
         if (registry.kind, call.target) not in self._plugins:
@@ -36,12 +60,20 @@ class InstanceBuilder:
 
     def parameters(self, call: Call) -> dict[str, Any]:
         """A fresh copy, with the path of each file that a parameter names."""
-        return {name: self._placed(value) for name, value in call.parameters.items()}
+        return dict(with_paths(call.parameters, lambda asset: self._root / asset.key))
 
-    def _placed(self, value: Any) -> Any:
-        if isinstance(value, ShippedFile):
-            path = self._root / value.asset.key / value.name
-            return str(path) if value.as_text else path
-        if isinstance(value, list | tuple):
-            return type(value)(map(self._placed, value))
-        return {key: self._placed(item) for key, item in value.items()} if isinstance(value, dict) else value
+    def _read(self, path: Path, reader: Call | None) -> list[Any]:
+        if reader is None:
+            return list(library.read_problems(path))
+        return library.read_with(self.plugin(library.READERS, reader), path, self.parameters(reader))
+
+    def _staged(self, recipe: Recipe) -> Any:
+        if recipe.reader:
+            # This puts the module of the instance's class within reach of pickle.
+            self.plugin(library.READERS, recipe.reader)
+        staged = pickle.loads((self._root / recipe.source / PARSED).read_bytes())
+        if not isinstance(staged, _UnreadFile):
+            return staged
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, staged.name).write_bytes(staged.content)
+            return self._read(Path(folder, staged.name), recipe.reader)[recipe.number]

@@ -1,30 +1,26 @@
 """Executing one task in this process: from a recipe to a line of the journal."""
 
 import math
-import traceback
 import warnings
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-
-from frpexp.core.arrays import Array
-from frpexp.core.errors import InputError, InputWarning
+from frpexp.core import statuses
+from frpexp.core.budget import STALL_SECONDS, Budget
+from frpexp.core.errors import InputError, InputWarning, users_traceback
+from frpexp.core.execution import execute, without_counts
 from frpexp.core.record import Event, Record
 from frpexp.core.result import Result
 from frpexp.core.run import checker_of
-from frpexp.methods import METHODS
-from frpexp.methods.payoff import needs_goals, payoff_goals
-from frpexp.models import build_program
-from frpexp.problem import Problem
-from frpexp.program import Program
+from frpexp.runners import library
+from frpexp.runners.library import Prepared
 from frpexp.runners.plan.grid import digest
-from frpexp.runners.plan.recipes import WINDOW
+from frpexp.runners.plan.recipes import WINDOW, Call
 from frpexp.runners.work.building import InstanceBuilder
-from frpexp.runners.work.machine import hardware
+from frpexp.runners.work.encoding import encoded, storable
 from frpexp.runners.work.tasks import Outcome, Task, failed, finished
-from frpexp.solving import execute
 
 _MESSAGE_LENGTH = 10_000
 
@@ -39,14 +35,15 @@ class Termination(NamedTuple):
 
     @staticmethod
     def timeout(limit: float, runtime: float, cpu_time: float) -> "Termination":
-        return Termination(
-            "timeout", f"killed for overrunning its time limit of {limit:g} s", runtime, cpu_time
-        )
+        message = f"killed for overrunning its time limit of {limit:g} s"
+        if limit == math.inf:
+            message = f"killed as hanging, after {STALL_SECONDS:g} s in which it counted no evaluation"
+        return Termination(statuses.TIMEOUT, message, runtime, cpu_time)
 
     @staticmethod
     def out_of_memory(limit: int, runtime: float, cpu_time: float) -> "Termination":
         message = f"it passed its memory limit of {limit / 2**20:,.0f} MB"
-        return Termination("out_of_memory", message, runtime, cpu_time)
+        return Termination(statuses.OUT_OF_MEMORY, message, runtime, cpu_time)
 
 
 class TaskExecutor:
@@ -58,35 +55,61 @@ class TaskExecutor:
     def __init__(self, assets: Path, *, in_place: bool = False, reraise: bool = False) -> None:
         self._assets, self._reraise = assets, reraise
         self._builder = InstanceBuilder(assets, in_place=in_place)
-        self._built: dict[str, tuple[Problem, Program]] = {}
+        self._prepared: dict[str, Prepared] = {}
 
-    def execute(self, task: Task, listener: Callable[[Event], None] | None = None) -> Outcome:
+    def execute(
+        self, task: Task, listener: Callable[[Event], None] | None = None, output: Callable[[], str] = str
+    ) -> Outcome:
+        """The outcome of a task. `output` is called when the run has ended, for what it printed."""
         try:
             if task.call is None:
                 return self._goals(task)
-            if (built := self._build(task)) is None:
+            if (prepared := self.prepare(task)) is None:
                 return Outcome(task.key, "needs_goals")
-            result = execute(
-                built[1],
-                self._builder.plugin(METHODS, task.call),
-                self._builder.parameters(task.call),
-                time_limit=task.time_limit,
-                # Not the run's key: a longer limit or an edited method keeps its stream.
-                seed=int(digest(task.instance, task.call.stream, task.seed), 16),
-                listener=listener,
-                reraise=self._reraise,
-            )
-            return self._finished(task, built[0], result)
+            return self._finished(task, prepared, self.solve(task, task.call, prepared, listener), output())
         except (Exception, SystemExit) as error:
             if self._reraise:
                 raise
-            return failed(task, self._readable(task, _explained(error)))
+            message = str(error) if isinstance(error, InputError) else users_traceback(error)
+            return failed(task, self._readable(task, message), output=storable(output()))
 
-    def result_from_events(self, task: Task, events: Iterable[Event], termination: Termination) -> Outcome:
+    def prepare(self, task: Task) -> Prepared | None:
+        """The task's instance, which is kept for its other runs. None while it lacks its payoff goals."""
+        if task.instance not in self._prepared:
+            instance = self._builder.instance(task.recipe)
+            if task.goals is None and library.lacks_goals(instance):
+                return None
+            if len(self._prepared) >= WINDOW + 2:
+                del self._prepared[next(iter(self._prepared))]
+            self._prepared[task.instance] = library.prepare(instance, task.goals)
+        return self._prepared[task.instance]
+
+    def solve(
+        self, task: Task, call: Call, prepared: Prepared, listener: Callable[[Event], None] | None = None
+    ) -> Result:
+        """Call the task's method on its prepared instance."""
+        budget = _budget(task, prepared)
+        return execute(
+            prepared.instance,
+            self._builder.plugin(library.METHODS, call),
+            self._builder.parameters(call),
+            time_limit=budget.time_limit,
+            evaluations=budget.evaluations,
+            target=budget.target,
+            # Not the run's key: a longer limit or an edited method keeps its stream.
+            seed=int(digest(task.instance, call.stream, task.seed), 16),
+            listener=listener,
+            reraise=self._reraise,
+            rebuild=partial(self._builder.instance, task.recipe),
+        )
+
+    def result_from_events(
+        self, task: Task, events: Iterable[Event], termination: Termination, output: str = ""
+    ) -> Outcome:
         """The outcome of a run that was ended, with the best of what it had reported."""
-        if (built := self._build(task)) is None:
+        if task.call is None or (prepared := self.prepare(task)) is None:
             return failed(task, termination.message, termination.status)
-        record = Record(checker_of(built[1]))
+        record = Record(checker_of(prepared.instance, partial(self._builder.instance, task.recipe)))
         for event in events:
             record.replay(event)
         result = record.result(
@@ -95,87 +118,41 @@ class TaskExecutor:
             ending=termination.status,
             message=termination.message,
         )
-        return self._finished(task, built[0], result)
+        return self._finished(
+            task, prepared, result if task.call.counts_evaluations else without_counts(result), output
+        )
 
     def _goals(self, task: Task) -> Outcome:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", InputWarning)
-            goals = payoff_goals(self._builder.problem(task.recipe), time_limit=task.time_limit)
+            goals = library.payoff_goals(self._builder.instance(task.recipe), time_limit=task.time_limit)
         said = tuple(str(warning.message) for warning in caught if warning.category is InputWarning)
         return Outcome(task.key, "goals", goals, warnings=said)
 
-    def _build(self, task: Task) -> tuple[Problem, Program] | None:
-        """None while the instance lacks the goals of its payoff table."""
-        if task.instance not in self._built:
-            problem = self._builder.problem(task.recipe)
-            if task.goals is None and needs_goals(problem):
-                return None
-            if len(self._built) >= WINDOW + 2:
-                del self._built[next(iter(self._built))]
-            self._built[task.instance] = problem, build_program(problem.changed(task.goals or {}))
-        return self._built[task.instance]
-
-    def _finished(self, task: Task, problem: Problem, result: Result) -> Outcome:
-        notes = {name: value for name, value in result.notes.items() if isinstance(value, int | float)}
-        if result.ratio is not None:
-            notes.setdefault("ratio", float(result.ratio))
-        header = {
-            "status": result.status,
-            "objective": result.objective,
-            "bound": result.bound,
-            "gap": result.gap,
-            "best_known": problem.best_known,
-            "runtime": result.runtime,
-            "cpu_time": result.cpu_time,
-            "message": self._readable(task, result.message) if result.message else None,
-            "sense": problem.sense,
-            "model": problem.model,
-            "variables": int(problem.n),
-            "constraints": int(problem.m),
-            "cpu_model": hardware()["cpu_model"],
-            "host": hardware()["host"],
-            "notes": {name: _number(value) for name, value in notes.items()} or None,
-        }
-        body: dict[str, Any] = {name: getattr(result, name) for name in ("criteria", "memberships", "trace")}
-        if texts := {
-            name: _storable(str(value)) for name, value in result.notes.items() if name not in notes
-        }:
-            body["texts"] = texts
-        return finished(task, header, {"x": _listed(result.x), **body})
+    def _finished(self, task: Task, prepared: Prepared, result: Result, output: str) -> Outcome:
+        header, body = encoded(result, prepared, _budget(task, prepared))
+        if result.message:
+            header["message"] = self._readable(task, result.message)
+        if output:
+            body["output"] = storable(self._with_users_paths(task, output))
+        return finished(task, header, body)
 
     def _readable(self, task: Task, message: str) -> str:
-        """`message`, naming the user's files instead of our copies."""
-        for asset in task.assets:
-            message = message.replace(str(self._assets / asset.key), str(asset.origin))
+        message = self._with_users_paths(task, message)
         if len(message) > _MESSAGE_LENGTH:
             message = f"{message[: _MESSAGE_LENGTH // 2]}\n…\n{message[-_MESSAGE_LENGTH // 2 :]}"
-        return _storable(message)
+        return storable(message)
+
+    def _with_users_paths(self, task: Task, text: str) -> str:
+        """`text`, naming the user's files instead of our copies."""
+        for asset in task.assets:
+            text = text.replace(str(self._assets / asset.key), str(asset.origin))
+        return text
 
 
-def _storable(text: str) -> str:
-    return text.replace("\0", "").encode(errors="replace").decode()
-
-
-def _explained(error: BaseException) -> str:
-    if isinstance(error, InputError):
-        return str(error)
-    frames = error.__traceback__
-    ours = str(Path(__file__).parent)
-    while frames and frames.tb_next and frames.tb_frame.f_code.co_filename.startswith(ours):
-        frames = frames.tb_next
-    return "".join(traceback.format_exception(type(error), error, frames)).rstrip()
-
-
-def _number(value: float) -> float:
-    """A note as a table's column can hold it."""
-    if isinstance(value, int) and abs(value) < 2**63:
-        return int(value)
-    return float(value) if abs(value) < 1e308 else math.nan
-
-
-def _listed(x: Array | None) -> Any:
-    """Whole numbers are written as such, which halves the journal."""
-    if x is None:
-        return None
-    whole = np.abs(x).max(initial=0) < 2**53 and (x == np.rint(x)).all()
-    return (x.astype(np.int64) if whole else x).tolist()
+def _budget(task: Task, prepared: Prepared) -> Budget:
+    sense = prepared.facts["sense"]
+    # The instance and the entry's table may both state a best value, and the better one counts.
+    values = [value for value in (task.published, prepared.facts["best_known"]) if value is not None]
+    published = (max if sense == "max" else min)(values, default=None)
+    return task.limits.budget(task.recipe.sizes | prepared.sizes, published, sense)

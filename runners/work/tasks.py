@@ -3,7 +3,9 @@
 import time
 from typing import Any, Literal, NamedTuple
 
+from frpexp.core import statuses
 from frpexp.core.redaction import secrets_in, without_secrets
+from frpexp.runners.config.budgets import Limits
 from frpexp.runners.plan.assets import Asset
 from frpexp.runners.plan.recipes import Call, Recipe
 from frpexp.runners.store.journal import encode
@@ -20,9 +22,15 @@ class Task(NamedTuple):
     recipe: Recipe
     call: Call | None
     seed: int | None
-    time_limit: float
+    limits: Limits
     attempt: int = 0
     goals: dict[str, Any] | None = None
+    published: float | None = None
+
+    @property
+    def time_limit(self) -> float:
+        """The time limit where it is known before the instance is built, and else 0."""
+        return 0.0 if isinstance(self.limits.time_limit, str | None) else self.limits.time_limit
 
     @property
     def threads(self) -> int | None:
@@ -94,8 +102,8 @@ def finished(task: Task, header: dict[str, Any], body: dict[str, Any]) -> Outcom
     return Outcome(task.key, "finished", line, header["status"])
 
 
-def failed(task: Task, message: str, status: str = "error") -> Outcome:
+def failed(task: Task, message: str, status: str = statuses.ERROR, output: str = "") -> Outcome:
     """The outcome of a task that ended before its method had begun."""
     if task.call is None:
         return Outcome(task.key, "no_goals", message)
-    return finished(task, {"status": status, "message": message}, {})
+    return finished(task, {"status": status, "message": message}, {"output": output} if output else {})

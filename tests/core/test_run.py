@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import frpexp
+from frpexp.core.execution import execute
 from frpexp.methods import METHODS
-from frpexp.solving import execute
 
 
 def knapsack(gains=(3, 2.5, 4)):

@@ -9,12 +9,12 @@ import pytest
 from scipy import sparse
 
 import frpexp
+from frpexp.core.execution import execute
 from frpexp.generators.drawing import generate
 from frpexp.methods import METHODS
 from frpexp.methods.compiled import pacing
 from frpexp.methods.ga.evolution import evolve
 from frpexp.methods.memetic.breeding import breed
-from frpexp.solving import execute
 from tests import oracle
 from tests.methods.test_against_enumeration import SEEDS, check_claims, close
 

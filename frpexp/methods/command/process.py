@@ -9,8 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, cast
 
-_KEPT = 32_768
-"""Bytes of output kept from the start, and again from the end."""
+from frpexp.core.output import CappedOutput
 
 
 class Process:
@@ -28,8 +27,7 @@ class Process:
         self._pipe = cast(IO[bytes], self._process.stdout)
         self._selector = selectors.DefaultSelector()
         self._selector.register(self._pipe, selectors.EVENT_READ)
-        self._kept = bytearray()
-        self.written = 0
+        self._output = CappedOutput()
 
     def __enter__(self) -> "Process":
         return self
@@ -47,10 +45,13 @@ class Process:
         if not self._selector.select(seconds):
             return self._process.poll() is None
         chunk = os.read(self._pipe.fileno(), 1 << 16)
-        self.written += len(chunk)
-        self._kept += chunk
-        del self._kept[_KEPT:-_KEPT]
+        self._output.add(chunk)
         return bool(chunk)
+
+    @property
+    def written(self) -> int:
+        """The number of bytes of output so far."""
+        return self._output.written
 
     @property
     def status(self) -> int:
@@ -60,6 +61,4 @@ class Process:
     @property
     def output(self) -> str:
         """Standard output and error as they came, without the middle if they are long."""
-        missing = self.written - len(self._kept)
-        gap = f"\n[{missing:,} bytes left out]\n".encode() if missing else b""
-        return (self._kept[:_KEPT] + gap + self._kept[_KEPT:]).decode(errors="replace")
+        return self._output.text()

@@ -1,0 +1,77 @@
+"""The one seam between the framework and the optimisation library.
+
+The rest of `runners` needs of an instance only what `frpexp.core` describes. All that it must know of our
+own kind, the Problem, is in this file: the built-in methods and generators, the file formats, the payoff
+table, and the reduction to a Program.
+"""
+
+import math
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any, NamedTuple
+
+from frpexp.core.errors import InputError
+from frpexp.core.instance import best_known_of, features_of, sense_of
+from frpexp.methods.payoff import needs_goals
+from frpexp.models import build_program
+from frpexp.problem import Problem
+
+__all__ = [
+    *("GENERATORS", "METHODS", "READERS", "Prepared", "changed", "check_argv", "draw", "lacks_goals"),
+    *(
+        "payoff_goals",
+        "prepare",
+        "read_best_known",
+        "read_problems",
+        "read_with",
+        "referenced_files",
+        "sizes_of",
+    ),
+]
+
+
+class Prepared(NamedTuple):
+    """An instance that is ready for its runs.
+
+    Attributes:
+        instance: What a method is called with: a Problem's Program, or the user's own object.
+        facts: What the journal says of it in each run's header, `sense` and `best_known` among it.
+        sizes: The numbers that a limit by size can use.
+    """
+
+    instance: Any
+    facts: dict[str, Any]
+    sizes: dict[str, float]
+
+
+def changed(instance: Any, changes: Mapping[str, Any]) -> Any:
+    """The instance with the changes of an entry's `set`."""
+    if not changes:
+        return instance
+    if not isinstance(instance, Problem):
+        raise InputError(f"`set` changes a frpexp.Problem, and this is a {type(instance).__name__}")
+    return instance.changed(changes)
+
+
+def lacks_goals(instance: Any) -> bool:
+    """Whether the instance cannot be prepared before its payoff table is solved."""
+    return isinstance(instance, Problem) and needs_goals(instance)
+
+
+def prepare(instance: Any, goals: Mapping[str, Any] | None = None) -> Prepared:
+    """Make an instance ready for its runs. `goals` are those of its payoff table, if it lacked them."""
+    facts: dict[str, Any] = {"sense": sense_of(instance), "best_known": best_known_of(instance)}
+    if isinstance(instance, Problem):
+        facts |= {"model": instance.model, "variables": int(instance.n), "constraints": int(instance.m)}
+        return Prepared(build_program(instance.changed(goals or {})), facts, sizes_of(instance))
+    name = getattr(instance, "name", None)
+    features = ({"name": name} if isinstance(name, str) else {}) | features_of(instance)
+    return Prepared(instance, facts | {"features": features or None}, sizes_of(instance))
+
+
+def sizes_of(instance: Any) -> dict[str, float]:
+    """The instance's `n` and `m`, where it has them, and its numeric features."""
+    found = {name: getattr(instance, name, None) for name in ("n", "m")}
+    found |= {} if isinstance(instance, Problem) else features_of(instance)
+    numbers = {name: float(value) for name, value in found.items() if isinstance(value, Real)}
+    return {name: value for name, value in numbers.items() if math.isfinite(value)}
