@@ -1,5 +1,6 @@
 """The names of the columns that an experiment writes and the analysis reads."""
 
+from collections.abc import Container
 from typing import Any
 
 RUN_COLUMNS = ("key", "instance", "method", "seed")
@@ -39,10 +40,14 @@ THREADS = "threads"
 """The cores that the solve was given. The column is there only if some run has `threads` set."""
 
 
-def added_column(name: str, taken: "set[str] | frozenset[str]") -> str:
+def added_column(name: str, taken: Container[str]) -> str:
     """The column for a figure of ours that is newer than `RESULT_COLUMNS`.
 
     A user's note or axis keeps its name, so ours becomes `run.NAME` where `name` is in `taken`.
-    A reader should therefore look for `run.NAME` first.
     """
     return f"run.{name}" if name in taken else name
+
+
+def our_column(name: str, columns: Container[str]) -> str:
+    """Which of a table's columns holds the figure that `added_column` named."""
+    return f"run.{name}" if f"run.{name}" in columns else name

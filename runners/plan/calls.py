@@ -80,7 +80,7 @@ class EntryPlugin:
             parameters,
             self._modules,
             assets,
-            self.plugin.counts_evaluations,
+            counts_evaluations=self.plugin.counts_evaluations,
         )
 
     def _checked_together(self, parameters: dict[str, Any]) -> dict[str, Any]:

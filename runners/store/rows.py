@@ -30,7 +30,7 @@ _ADDED = {
     PEAK_MEMORY: "Int64",
     THREADS: "Int64",
 }
-"""The columns that are newer than version 0.1. All but the first are there only where some run has a value."""
+"""The columns that are newer than version 0.1. All but the first are left out where they are empty."""
 _JOURNALLED = (
     *("status", "objective", "bound", "gap", "best_known", "runtime", "cpu_time", "message", "sense"),
     *("model", "variables", "constraints", "cpu_model", "host", "finished", "instance_key", "notes"),

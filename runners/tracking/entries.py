@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from frpexp.core.columns import EVALUATION_LIMIT, EVALUATIONS_COUNTED, TARGET, our_column
+from frpexp.runners.config.budgets import Limits
 from frpexp.runners.plan.axes import value_text
 from frpexp.runners.plan.grid import Grid
 from frpexp.runners.store.rows import Rows
@@ -33,8 +35,15 @@ class Entry(NamedTuple):
 def solves(rows: Rows, grid: Grid) -> Iterator[tuple[str, Entry]]:
     """An entry for each row, by its key."""
     axes = {instance.label: instance.axes for instance in grid.instances}
+    limits = [
+        name
+        for name in ("time_limit", *(our_column(name, rows.frame) for name in (EVALUATION_LIMIT, TARGET)))
+        if name in rows.frame
+    ]
+    measures = (*_MEASURES, our_column(EVALUATIONS_COUNTED, rows.frame), *rows.notes)
     for row, method in zip(rows.frame.to_dict("records"), rows.methods, strict=True):
-        parameters = {name: row[name] for name in ("instance", "method", "seed", "time_limit")}
+        parameters = {name: row[name] for name in ("instance", "method", "seed")}
+        parameters |= {name: row[name] for name in limits if pd.notna(row[name])}
         parameters |= _flattened({"method": method.parameters, "instance": axes[row["instance"]]})
         tags = {name: row[name] for name in ("status", "message", "host", "family") if _is_text(row[name])}
         status = (
@@ -45,7 +54,7 @@ def solves(rows: Rows, grid: Grid) -> Iterator[tuple[str, Entry]]:
         name = f"{row['method']} on {row['instance']}" + (
             f", seed {row['seed']}" if method.seeds[0] is not None else ""
         )
-        metrics = _metrics({name: row[name] for name in (*_MEASURES, *rows.notes)})
+        metrics = _metrics({name: row[name] for name in measures})
         yield row["key"], Entry(name, _texts(parameters), metrics, _texts(tags), status, span)
 
 
@@ -54,7 +63,9 @@ def summaries(rows: Rows, grid: Grid) -> Iterator[tuple[str, Entry]]:
     groups = dict(iter(rows.frame.groupby("method", sort=False)))
     for method in grid.methods:
         if (runs := groups.get(method.label)) is not None:
-            parameters = {"method": method.label, "time_limit": method.time_limit}
+            parameters: dict[str, Any] = {"method": method.label}
+            stated = method.limits.on(None) if method.limits else Limits(method.time_limit)
+            parameters |= {key: value for key, value in stated._asdict().items() if value is not None}
             parameters |= _flattened({"method": method.parameters})
             status = _progress(len(runs), len(grid.instances) * len(method.seeds))
             entry = Entry(method.label, _texts(parameters), _totals(runs), {}, status)

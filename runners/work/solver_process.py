@@ -1,6 +1,7 @@
 """The process in which methods run: forked by the supervisor, and kept for as long as it stays clean."""
 
 import faulthandler
+import io
 import mmap
 import os
 import pickle
@@ -15,27 +16,32 @@ import traceback
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple, NoReturn, cast
 
 import psutil
 
 from frpexp.core.record import Event
 from frpexp.runners.work.executor import TaskExecutor, Termination
+from frpexp.runners.work.output_file import OutputFile
 from frpexp.runners.work.processes import adopt_orphans, die_with_parent, has_children
 from frpexp.runners.work.tasks import Outcome, Task, WorkerSettings
 
-_START = struct.Struct("ddq")
-_OUTPUT_BYTES = 1 << 20
-_TAIL_BYTES = 2000
+_START = struct.Struct("ddqdd")
 _LEAK_BYTES = 1 << 30
 
 
 class RunStart(NamedTuple):
-    """The solver's clock, CPU time and memory when a method was called."""
+    """The solver's clock, CPU time and memory when a method was called.
+
+    `time_limit` is infinite under a budget of evaluations alone. `progress` is the time at which such a run
+    last reported any.
+    """
 
     time: float
     cpu_time: float
     memory: int
+    time_limit: float
+    progress: float
 
 
 class RunFiles:
@@ -43,14 +49,12 @@ class RunFiles:
 
     def __init__(self) -> None:
         self._start = mmap.mmap(-1, _START.size)
-        self._events, self.output = _scratch_file(), _scratch_file()
-        self._cut = b""
+        self._events, self.output = _scratch_file(), OutputFile(_scratch_file())
 
     def clear(self) -> None:
         self._start[:] = bytes(_START.size)
-        self._cut = b""
         os.ftruncate(self._events, 0)
-        os.ftruncate(self.output, 0)
+        self.output.clear()
 
     def start(self) -> RunStart | None:
         start = RunStart(*_START.unpack_from(self._start))
@@ -60,6 +64,9 @@ class RunFiles:
         # The time goes in last: it is what tells the reader that the rest is there.
         _START.pack_into(self._start, 0, 0.0, *start[1:])
         self._start[:8] = struct.pack("d", start.time)
+
+    def set_progress(self, time: float) -> None:
+        self._start[-8:] = struct.pack("d", time)
 
     def add(self, event: Event) -> None:
         # On a full disk the run goes on, and only a kill would lose its points.
@@ -74,17 +81,6 @@ class RunFiles:
                 events.append(pickle.load(file))
         return events
 
-    def trim_output(self) -> None:
-        if os.fstat(self.output).st_size > _OUTPUT_BYTES:
-            self._cut = self._tail()
-            os.ftruncate(self.output, 0)
-
-    def last_output(self) -> str:
-        return (self._cut + self._tail())[-_TAIL_BYTES:].decode(errors="replace").strip()
-
-    def _tail(self) -> bytes:
-        return os.pread(self.output, _TAIL_BYTES, max(0, os.fstat(self.output).st_size - _TAIL_BYTES))
-
 
 def serve(connection: Connection, settings: WorkerSettings, files: RunFiles) -> NoReturn:
     """Answer each task, or each task and how it was ended, with its outcome and whether to go on."""
@@ -94,8 +90,10 @@ def serve(connection: Connection, settings: WorkerSettings, files: RunFiles) -> 
         adopt_orphans()
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        os.dup2(files.output, 1)
-        os.dup2(files.output, 2)
+        os.dup2(files.output.descriptor, 1)
+        os.dup2(files.output.descriptor, 2)
+        # What a run has printed must be in the file if it is killed.
+        cast(io.TextIOWrapper, sys.stdout).reconfigure(line_buffering=True)
         faulthandler.enable(all_threads=False)
         solver = _Solver(settings, files)
         while True:
@@ -116,17 +114,19 @@ class _Solver:
 
     def answer(self, task: Task, termination: Termination | None) -> tuple[Outcome, bool]:
         if termination:
-            return self._executor.result_from_events(task, self._files.events(), termination), True
-        outcome = self._executor.execute(task, self._listen)
+            return self._executor.result_from_events(
+                task, self._files.events(), termination, self._files.output.text()
+            ), True
+        outcome = self._executor.execute(task, self._listen, self._files.output.flushed_text)
         if os.getpid() != self._process.pid:
             os._exit(0)  # A child that the method forked has returned through our frames.
-        with suppress(OSError, ValueError):
-            sys.stdout.flush()
         start, peak = self._files.start(), _peak_memory()
         if start and self._limit and peak > max(self._peak, start.memory + self._limit):
             # The peak came and went between two looks of the supervisor.
             termination = Termination.out_of_memory(self._limit, *self._used(start))
-            return self._executor.result_from_events(task, self._files.events(), termination), False
+            return self._executor.result_from_events(
+                task, self._files.events(), termination, self._files.output.text()
+            ), False
         return outcome, self._is_clean(start, peak)
 
     def _listen(self, event: Event) -> None:
@@ -136,7 +136,10 @@ class _Solver:
         if event.kind == "start":
             self._threads, self._peak = threading.active_count(), _peak_memory()
             memory = self._process.memory_info().rss if self._limit else 0
-            self._files.set_start(RunStart(time.monotonic(), sum(os.times()[:4]), memory))
+            now = time.monotonic()
+            self._files.set_start(RunStart(now, sum(os.times()[:4]), memory, event.payload, now))
+        elif event.kind in ("count", "point"):
+            self._files.set_progress(time.monotonic())
 
     def _used(self, start: RunStart) -> tuple[float, float]:
         return time.monotonic() - start.time, sum(os.times()[:4]) - start.cpu_time

@@ -4,6 +4,7 @@ It runs no user's code itself. It imports the library once, forks a solver, feed
 kills its whole tree when a run passes a limit or when the worker that started it is gone.
 """
 
+import math
 import os
 import pickle
 import select
@@ -17,9 +18,10 @@ from contextlib import suppress
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 
+from frpexp.core.budget import STALL_SECONDS
 from frpexp.runners.work import machine, processes
 from frpexp.runners.work.executor import Termination
-from frpexp.runners.work.solver_process import RunFiles, serve
+from frpexp.runners.work.solver_process import RunFiles, RunStart, serve
 from frpexp.runners.work.tasks import Batching, Outcome, Task, WorkerSettings, failed
 
 _CHECK_INTERVAL = 0.05
@@ -33,6 +35,13 @@ _FROM_OUTSIDE = (-signal.SIGKILL, -signal.SIGTERM, -signal.SIGHUP)
 def grace(time_limit: float) -> float:
     """How long after its limit a run is killed: soon enough to be dead within 2 s or 10%."""
     return max(1.5, 0.05 * time_limit)
+
+
+def deadline(start: RunStart) -> float:
+    """When a run is killed. One without a time limit may go on for as long as it counts evaluations."""
+    if start.time_limit == math.inf:
+        return start.progress + STALL_SECONDS
+    return start.time + start.time_limit + grace(start.time_limit)
 
 
 class Supervisor:
@@ -123,7 +132,7 @@ class Supervisor:
             self._replace()
 
     def _check_limits(self, task: Task, now: float) -> None:
-        self._files.trim_output()
+        self._files.output.trim()
         if self._queue and now > self._began + self._batching.return_after:
             self._outcomes += [Outcome(waiting.key, "returned") for waiting in self._queue]
             self._queue.clear()
@@ -139,8 +148,8 @@ class Supervisor:
             return
         if os.waitid(os.P_PID, self._pid, os.WEXITED | os.WNOHANG | os.WNOWAIT):
             self._handle_solver_death()  # A child of its own has kept the pipe open.
-        elif start and now > start.time + task.time_limit + grace(task.time_limit):
-            self._terminate(task, Termination.timeout(task.time_limit, *self._used()))
+        elif start and now > deadline(start):
+            self._terminate(task, Termination.timeout(start.time_limit, *self._used()))
         elif limit and processes.exceeds_memory(
             self._pid, limit + (start.memory if start else _PREPARATION_BYTES)
         ):
@@ -156,7 +165,7 @@ class Supervisor:
         code = os.waitstatus_to_exitcode(os.waitpid(self._pid, 0)[1])
         cause = f"was killed by {_signal_name(-code)}" if code < 0 else f"exited with status {code}"
         if self._task and code not in _FROM_OUTSIDE:
-            output = self._files.last_output()
+            output = self._files.output.text()[-2000:].strip()
             message = f"the process {cause}" + (f"; its last output:\n{output}" if output else "")
             self._terminate(self._task, Termination("error", message, *used))
             return
