@@ -12,21 +12,33 @@ from typing import Any, NamedTuple
 
 from frpexp.core.errors import InputError
 from frpexp.core.instance import best_known_of, features_of, sense_of
-from frpexp.methods.payoff import needs_goals
+from frpexp.formats import read_problems, referenced_files
+from frpexp.formats.best_known import read_best_known
+from frpexp.formats.own_reader import READERS, read_with
+from frpexp.generators import GENERATORS
+from frpexp.generators.drawing import draw
+from frpexp.methods import METHODS
+from frpexp.methods.command.method import check_argv
+from frpexp.methods.payoff import needs_goals, payoff_goals
 from frpexp.models import build_program
 from frpexp.problem import Problem
 
 __all__ = [
-    *("GENERATORS", "METHODS", "READERS", "Prepared", "changed", "check_argv", "draw", "lacks_goals"),
-    *(
-        "payoff_goals",
-        "prepare",
-        "read_best_known",
-        "read_problems",
-        "read_with",
-        "referenced_files",
-        "sizes_of",
-    ),
+    "GENERATORS",
+    "METHODS",
+    "READERS",
+    "Prepared",
+    "changed",
+    "check_argv",
+    "draw",
+    "lacks_goals",
+    "payoff_goals",
+    "prepare",
+    "read_best_known",
+    "read_problems",
+    "read_with",
+    "referenced_files",
+    "sizes_of",
 ]
 
 

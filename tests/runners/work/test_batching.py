@@ -2,6 +2,7 @@
 
 import pickle
 
+from frpexp.runners.config.budgets import Limits
 from frpexp.runners.config.experiment import read_experiment
 from frpexp.runners.job import prepared_job
 from frpexp.runners.work.tasks import Batching, Task, WorkerSettings
@@ -17,7 +18,8 @@ def test_a_worker_gathers_results_and_gives_back_what_waits_behind_a_long_run(la
         def exchange(methods, batching):
             recipe, calls = job.plan.recipes[0], job.plan.calls
             tasks = [
-                Task(f"{at}", "one", recipe, calls[method], at, 6000) for at, method in enumerate(methods)
+                Task(f"{at}", "one", recipe, calls[method], at, Limits(6000))
+                for at, method in enumerate(methods)
             ]
             outcomes = pickle.loads(worker.exchange(pickle.dumps((tasks, batching))))
             return [(item.key, item.kind) for item in outcomes if item.kind != "preparing"] or exchange(
