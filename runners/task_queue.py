@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from frpexp.core.errors import InputWarning
-from frpexp.runners.config.budgets import Limits
 from frpexp.runners.job import Job
 from frpexp.runners.plan.grid import run_key
 from frpexp.runners.plan.planning import Plan
 from frpexp.runners.store.journal import JournalWriter, encode
 from frpexp.runners.work.tasks import Outcome, Task, failed
+from frpexp.text.budgets import Limits
 
 MOST_LOSSES = 5
 """A run that is lost with its worker this often is taken to be the cause, and ends as an error."""

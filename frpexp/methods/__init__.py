@@ -12,8 +12,10 @@ METHODS = Registry(
         "bisection": BuiltIn("frpexp.methods.bisection:bisection", 1),
         "fractional": BuiltIn("frpexp.methods.fractional:fractional", 1),
         "hybrid": BuiltIn("frpexp.methods.hybrid:hybrid", 1),
-        "ga": BuiltIn("frpexp.methods.ga.method:ga", 1, randomised=True),
-        "memetic": BuiltIn("frpexp.methods.memetic.method:memetic", 1, randomised=True),
+        "ga": BuiltIn("frpexp.methods.ga.method:ga", 1, randomised=True, counts_evaluations=True),
+        "memetic": BuiltIn(
+            "frpexp.methods.memetic.method:memetic", 1, randomised=True, counts_evaluations=True
+        ),
         "pla": BuiltIn("frpexp.methods.pla.method:pla", 1),
         "minlp": BuiltIn("frpexp.methods.minlp:minlp", 1),
         "command": BuiltIn("frpexp.methods.command:command", 1, randomised=True),

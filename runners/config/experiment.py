@@ -13,9 +13,9 @@ from frpexp.core.keys import checked_keys, keyword, normal_key
 from frpexp.core.parameters import Count, Range, check_value
 from frpexp.core.redaction import without_secrets
 from frpexp.runners.config.batch import Batch, read_batch
-from frpexp.runners.config.budgets import DEFAULT_TIME_LIMIT, read_limits
 from frpexp.runners.config.compose import compose, find_experiment, is_group, resolve, with_normal_keys
 from frpexp.runners.config.overrides import SECTIONS, Override, apply_override, merge, parse_override
+from frpexp.text.budgets import DEFAULT_TIME_LIMIT, read_limits
 from frpexp.text.documents import read_document
 from frpexp.text.units import byte_count, seconds
 

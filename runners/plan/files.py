@@ -3,7 +3,7 @@
 import glob
 import os
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
@@ -52,23 +52,31 @@ def file_problems(
             raise InputError("no problem file is named")
     for path, name in _names(paths).items():
         with located(f"{place}.files"):
-            problems, content = _read(path, reader)
+            problems, content = _read(path, reader, format)
         for number in range(len(problems)) if select is None else select:
             if number >= len(problems):
                 raise InputError(
                     f"{place}.select: {path} has no problem {number}; its last is {len(problems) - 1}"
                 )
+            with located(f"{place}.files"):
+                problem = problems[number]
             with located(place):
-                published = table.value(path, number, _name_of(problems[number])) if table else None
+                published = table.value(path, number, _name_of(problem)) if table else None
+                if table and reader and published is None:
+                    # A table names berlin52, and only the endings of our own formats are known as such.
+                    published = table.value(path.with_suffix(""), number, None)
             suffix = f"/{name}#{number}" if len(problems) > 1 else f"/{name}"
-            states_best = best_known_of(problems[number]) is not None
+            states_best = best_known_of(problem) is not None
             yield FileProblem(digest(content, number), path, number, suffix, published, states_best)
 
 
-def _read(path: Path, reader: tuple[EntryPlugin, Call] | None) -> tuple[list[Any], str]:
+def _read(
+    path: Path, reader: tuple[EntryPlugin, Call] | None, format: str | None
+) -> tuple[Sequence[Any], str]:
     """The instances of a file, and a key for all that determines them."""
     if reader is None:
-        return list(read_problems(path)), content_digest([path, *referenced_files(path)])
+        content = content_digest([path, *referenced_files(path)])
+        return read_problems(path, format=format), digest(content, format) if format else content
     entry_plugin, call = reader
     instances = read_with(entry_plugin.plugin, path, with_paths(call.parameters, lambda asset: asset.origin))
     classes = sorted({entry_plugin.class_key(instance) or "" for instance in instances})

@@ -7,7 +7,7 @@ from functools import lru_cache
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
-from frpexp.runners.config.budgets import DEFAULT_TIME_LIMIT, Limits
+from frpexp.text.budgets import DEFAULT_TIME_LIMIT, Limits
 
 
 class Instance(NamedTuple):

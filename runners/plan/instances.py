@@ -8,7 +8,6 @@ from typing import Any
 from frpexp.core.errors import InputError
 from frpexp.core.keys import checked_keys
 from frpexp.core.parameters import Count, check_value
-from frpexp.runners.config.budgets import LIMIT_KEYS, read_limits
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.library import GENERATORS, READERS
 from frpexp.runners.plan.axes import as_shown, point_count, point_label, points, read_axes, split_entry
@@ -16,8 +15,9 @@ from frpexp.runners.plan.calls import EntryPlugin
 from frpexp.runners.plan.files import FileProblem, file_problems
 from frpexp.runners.plan.grid import Instance, digest
 from frpexp.runners.plan.recipes import Call, Recipe
+from frpexp.text.budgets import LIMIT_KEYS, read_limits
 
-_OF_FILES = ("files", "reader", "select", "best_known", "grid", "set")
+_OF_FILES = ("files", "reader", "format", "select", "best_known", "grid", "set")
 _OF_GENERATORS = ("generator", "_target_", "count", "grid", "set")
 _SET = "set."
 
@@ -36,17 +36,20 @@ class InstanceEntry:
         self._entry_plugin: EntryPlugin | None = None
         self._files: list[FileProblem] = []
         self._reader: Call | None = None
+        self._format: str | None = None
         if from_files:
             for name in axes:
                 raise InputError(f"{self._place}.grid.{name}: an axis over files must begin with `set.`")
             reader = None
             if known.get("reader") is None:
+                self._format = check_value(known.get("format"), str | None, f"{self._place}.format")
                 checked_keys(self._without_limits(fixed, None), _OF_FILES + LIMIT_KEYS, self._place)
             else:
                 plugin = EntryPlugin(READERS, experiment, "instances", label, known)
+                fixed |= {"format": known["format"]} if "format" in known else {}
                 self._reader = plugin.call(plugin.check(self._without_limits(fixed, plugin), {})[0])
                 reader = plugin, self._reader
-            self._files = list(file_problems(label, known, experiment, reader))
+            self._files = list(file_problems(label, known, experiment, reader, self._format))
             self._fixed, self._axes, self._count = fixed, axes, len(self._files)
         else:
             if not known.keys() & {"generator", "_target_"} and label not in GENERATORS.names():
@@ -76,7 +79,7 @@ class InstanceEntry:
                     instance = Instance(
                         key, own, self._label, unvaried, axes, value, self._limits, states_best
                     )
-                    yield instance, Recipe(source, origin, number, changes, self._reader)
+                    yield instance, Recipe(source, origin, number, changes, self._reader, self._format)
 
     def _members(self, call: Call | None) -> Iterator[tuple[str, Call | Path, int, str, float | None, bool]]:
         if call is None or self._entry_plugin is None:

@@ -7,13 +7,13 @@ from frpexp.core.errors import InputError
 from frpexp.core.keys import normal_key
 from frpexp.core.parameters import Count, check_value
 from frpexp.core.redaction import without_secrets
-from frpexp.runners.config.budgets import read_limit
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.library import METHODS
 from frpexp.runners.plan.axes import as_shown, point_count, point_label, points, read_axes, split_entry
 from frpexp.runners.plan.calls import EntryPlugin
 from frpexp.runners.plan.grid import Method, MethodLimits
 from frpexp.runners.plan.recipes import Call
+from frpexp.text.budgets import read_limit
 
 _NEWER_KEYS = ("evaluations", "stop_at", "threads")
 

@@ -30,7 +30,7 @@ class Call(NamedTuple):
 class Recipe(NamedTuple):
     """Problem `number` of a generator or a file, whose key is `source`, and then the `changes` of `set`.
 
-    `reader` is the user's own reader of the file.
+    `reader` is the user's own reader of the file, and `format` names one of ours.
     """
 
     source: str
@@ -38,6 +38,7 @@ class Recipe(NamedTuple):
     number: int
     changes: dict[str, Any]
     reader: Call | None = None
+    format: str | None = None
 
     @property
     def sizes(self) -> dict[str, float]:

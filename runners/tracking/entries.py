@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from frpexp.core.columns import EVALUATION_LIMIT, EVALUATIONS_COUNTED, TARGET, our_column
-from frpexp.runners.config.budgets import Limits
 from frpexp.runners.plan.axes import value_text
 from frpexp.runners.plan.grid import Grid
 from frpexp.runners.store.rows import Rows
+from frpexp.text.budgets import Limits
 
 _MEASURES = ("objective", "bound", "gap", "best_known", "gap_to_best", "runtime", "cpu_time")
 _FAILED = ("error", "invalid")

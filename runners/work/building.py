@@ -3,6 +3,7 @@
 import pickle
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -25,16 +26,18 @@ class InstanceBuilder:
     def __init__(self, root: Path, *, in_place: bool = False) -> None:
         self._root, self._in_place = root, in_place
         self._plugins: dict[tuple[str, str], Plugin] = {}
-        self._last_read: tuple[object, list[Any]] = None, []
+        self._last_read: tuple[object, Sequence[Any]] = None, []
 
     def stage_file(self, recipe: Recipe, path: Path) -> None:
         """Read an instance from its file, here on the driver, and stage it for the workers."""
         if (self._root / recipe.source).exists():
             return
-        if self._last_read[0] != (path, recipe.reader):
-            self._last_read = (path, recipe.reader), self._read(path, recipe.reader)
+        reading = path, recipe.reader, recipe.format
+        if self._last_read[0] != reading:
+            self._last_read = reading, self._read(path, recipe)
+        instance = self._last_read[1][recipe.number]
         try:
-            parsed = pickle.dumps(self._last_read[1][recipe.number])
+            parsed = pickle.dumps(instance)
         except Exception:
             # A user's instance may hold a lambda, or be of a class that is local to the reader.
             parsed = pickle.dumps(_UnreadFile(path.name, path.read_bytes()))
@@ -62,9 +65,9 @@ class InstanceBuilder:
         """A fresh copy, with the path of each file that a parameter names."""
         return dict(with_paths(call.parameters, lambda asset: self._root / asset.key))
 
-    def _read(self, path: Path, reader: Call | None) -> list[Any]:
-        if reader is None:
-            return list(library.read_problems(path))
+    def _read(self, path: Path, recipe: Recipe) -> Sequence[Any]:
+        if (reader := recipe.reader) is None:
+            return library.read_problems(path, format=recipe.format)
         return library.read_with(self.plugin(library.READERS, reader), path, self.parameters(reader))
 
     def _staged(self, recipe: Recipe) -> Any:
@@ -76,4 +79,4 @@ class InstanceBuilder:
             return staged
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, staged.name).write_bytes(staged.content)
-            return self._read(Path(folder, staged.name), recipe.reader)[recipe.number]
+            return self._read(Path(folder, staged.name), recipe)[recipe.number]

@@ -5,10 +5,10 @@ from typing import Any, Literal, NamedTuple
 
 from frpexp.core import statuses
 from frpexp.core.redaction import secrets_in, without_secrets
-from frpexp.runners.config.budgets import Limits
 from frpexp.runners.plan.assets import Asset
 from frpexp.runners.plan.recipes import Call, Recipe
 from frpexp.runners.store.journal import encode
+from frpexp.text.budgets import Limits
 
 MESSAGE_RATE = 250
 """The replies a second that all workers together aim to stay under."""

@@ -18,11 +18,18 @@ from frpexp.methods.ga.settings import Settings
 
 PROGRESS = np.dtype(
     [
-        *((name, np.int64) for name in ("decoded", "references", "finished")),
+        *(
+            (name, np.int64)
+            for name in ("decoded", "references", "finished", "evaluations", "budget", "best_at")
+        ),
         *((name, np.float64) for name in ("best", "elite", "reference", "first_mean")),
     ]
 )
-"""Counts of populations decoded and references replaced; the best valid score; and three fitnesses."""
+"""Counts of populations decoded and references replaced; the best valid score; and three fitnesses.
+
+`evaluations` counts the points judged. Only the first `budget` of them can become the best valid point,
+and `best_at` is the count at which that was found.
+"""
 
 CURRENT, BEST, FARTHEST, DRAWN = range(4)
 
@@ -76,6 +83,7 @@ def evolve(decoder: Decoder, judge: Judge, population: Population, settings: Set
 def _fitness(judge: Judge, population: Population, x: Array, penalty: float) -> float:
     """The score, less the penalty for a missed δ. The best valid point is kept on the way."""
     progress = population.progress[0]
+    progress.evaluations += 1
     measure(judge.forms, x, judge.values, judge.projection)
     value = score(judge.aim, judge.values)
     if len(judge.shortfall.parts):
@@ -85,8 +93,8 @@ def _fitness(judge: Judge, population: Population, x: Array, penalty: float) -> 
             return float(
                 (progress.best if -math.inf < progress.best < value else value) + penalty * shortfall
             )
-    if value > progress.best:
-        progress.best = value
+    if value > progress.best and progress.evaluations <= progress.budget:
+        progress.best, progress.best_at = value, progress.evaluations
         copy(population.points[BEST], x)
     return value
 

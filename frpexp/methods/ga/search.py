@@ -12,7 +12,7 @@ from frpexp.core.tolerances import TOLERANCE
 from frpexp.methods.compiled.aim import PART, Aim, aim_of, shortfall_of
 from frpexp.methods.compiled.draws import new_stream
 from frpexp.methods.compiled.lanes import aligned
-from frpexp.methods.compiled.pacing import slices
+from frpexp.methods.compiled.pacing import offer_found, slices
 from frpexp.methods.compiled.start import feasible_point, integer_box, relaxed_point
 from frpexp.methods.ga.decoding import decoder_of
 from frpexp.methods.ga.evolution import BEST, PROGRESS, Judge, Population, evolve
@@ -46,11 +46,16 @@ def search(program: Program, run: Run, settings: Settings, guidance: bool) -> No
     decoder, judge = decoder_of(program, origin, reference), judge_of(program)
     population = first_population(box, relaxed, settings, run.rng)
     progress, offered = population.progress[0], -np.inf
-    for count in slices(run):
+    before = run.evaluations
+    progress["budget"] = min(run.evaluation_limit - before, np.iinfo(np.int64).max)
+    for count in slices(run, evaluations_each=settings.population):
         evolve(decoder, judge, population, settings, count)
         if progress["best"] > offered:
             offered = progress["best"]
-            offer_if_valid(run, population.points[BEST])
+            # The trace is to show the count at which the point was found, not that at the end of the call.
+            run.count(before + int(progress["best_at"]) - run.evaluations)
+            offer_found(run, population.points[BEST])
+        run.count(before + int(progress["evaluations"]) - run.evaluations)
         if progress["finished"]:
             break
     decoded = int(progress["decoded"])

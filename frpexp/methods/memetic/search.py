@@ -8,7 +8,7 @@ import numpy as np
 from frpexp.core.arrays import Array
 from frpexp.core.run import Run
 from frpexp.methods.compiled.aim import aim_of
-from frpexp.methods.compiled.pacing import slices
+from frpexp.methods.compiled.pacing import offer_found, slices
 from frpexp.methods.compiled.start import feasible_point, integer_box
 from frpexp.methods.levels import offer_if_valid
 from frpexp.methods.memetic.bits import unpacked
@@ -64,9 +64,10 @@ def load_kernel() -> None:
 
 
 def _usual_budget(terrain: Terrain, run: Run) -> int:
-    """All the time there is, or without a limit about a second's work; far less in a box with few points."""
+    """All that the run allows, or without a limit about a second's work; far less in a small box."""
     points = 2 ** min(np.log2(terrain.upper - terrain.lower + 1).sum(), 56)
-    usual = 2**62 if math.isfinite(run.time_limit) else min(10_000 * len(terrain.lower), 1_000_000)
+    is_limited = math.isfinite(min(run.time_limit, run.evaluation_limit))
+    usual = 2**62 if is_limited else min(10_000 * len(terrain.lower), 1_000_000)
     return int(min(usual, 5000 + 50 * points))
 
 
@@ -86,11 +87,17 @@ def _run_round(run: Run, core: Core, trail: Trail, steps: Steps, colony: Colony,
 
     offered = run.score
     for count in slices(run, 64):
-        breed(core, trail, colony, int(min(progress["evaluations"] + count, budget)))
+        before = int(progress["evaluations"])
+        # A child costs up to `moves` + 1 evaluations. Near the run's budget, make one child at a time.
+        count = int(min(count, max(1, run.evaluation_limit - run.evaluations - colony.moves)))
+        breed(core, trail, colony, min(before + count, budget))
+        made = int(progress["evaluations"]) - before
+        if run.count(made) < made:
+            return best()  # The last child's walk went past the budget, so its point does not count.
         if (fitness := colony.fitness[progress["best"]]) > offered:
             offered = fitness
-            offer_if_valid(run, best())
+            offer_found(run, best())
         if progress["done"] or progress["evaluations"] >= budget:
             break
-    offer_if_valid(run, best())
+    offer_found(run, best())
     return best()

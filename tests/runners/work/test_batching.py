@@ -2,11 +2,11 @@
 
 import pickle
 
-from frpexp.runners.config.budgets import Limits
 from frpexp.runners.config.experiment import read_experiment
 from frpexp.runners.job import prepared_job
 from frpexp.runners.work.tasks import Batching, Task, WorkerSettings
 from frpexp.runners.work.worker import Worker
+from frpexp.text.budgets import Limits
 from tests.runners.lab import wait_for, zoo
 
 
