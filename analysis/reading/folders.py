@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from frpexp.analysis.options import Options
-from frpexp.analysis.reading.csv_files import read_csv
 from frpexp.analysis.reading.results import Results, read_parquet
+from frpexp.analysis.reading.table_files import read_csv
 from frpexp.core.errors import InputError
 
 FORMAT = 1

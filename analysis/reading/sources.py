@@ -10,10 +10,10 @@ import pandas as pd
 
 from frpexp.analysis.options import Options
 from frpexp.analysis.reading.best_known import with_best_known
-from frpexp.analysis.reading.csv_files import read_csv
 from frpexp.analysis.reading.folders import load
 from frpexp.analysis.reading.results import Results, merged
 from frpexp.analysis.reading.runs import column_named, completed
+from frpexp.analysis.reading.table_files import read_csv
 from frpexp.analysis.wording import counted, listed, warn
 from frpexp.core.errors import InputError, located, shown, suggestion
 

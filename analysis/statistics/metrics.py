@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from frpexp.analysis.options import Options
-from frpexp.analysis.reading.csv_files import HEADERS
 from frpexp.analysis.reading.runs import column_named, numeric
 from frpexp.analysis.reading.statuses import FAILED, PROVED
+from frpexp.analysis.reading.table_files import HEADERS
 from frpexp.analysis.reading.wide_tables import WIDE_METRIC
 from frpexp.analysis.wording import listed, number, percent, warn
 from frpexp.core.errors import InputError
