@@ -109,12 +109,13 @@ def _resolved(config: dict[str, Any]) -> dict[str, Any]:
     if config.get("time_limit") is not None:
         return resolve(config)
     resolved = resolve(config | {"time_limit": int(DEFAULT_TIME_LIMIT)})
-    return resolved | {"time_limit": None} if _mentions_evaluations(resolved) else resolved
+    return resolved | {"time_limit": None} if mentions(resolved, "evaluations") else resolved
 
 
-def _mentions_evaluations(mapping: object) -> bool:
+def mentions(mapping: object, name: str) -> bool:
+    """Whether a config sets a key of this name at any depth."""
     return isinstance(mapping, dict) and any(
-        (normal_key(key) == "evaluations" and value is not None) or _mentions_evaluations(value)
+        (normal_key(key) == name and value is not None) or mentions(value, name)
         for key, value in mapping.items()
     )
 

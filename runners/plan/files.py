@@ -10,7 +10,7 @@ from typing import Annotated, Any, NamedTuple
 from frpexp.core.errors import InputError, located, shown
 from frpexp.core.instance import best_known_of
 from frpexp.core.parameters import Range, check_value
-from frpexp.runners.config.experiment import Experiment
+from frpexp.runners.config.experiment import Experiment, mentions
 from frpexp.runners.config.overrides import parse_value
 from frpexp.runners.library import read_best_known, read_problems, read_with, referenced_files
 from frpexp.runners.plan.assets import content_digest, with_paths
@@ -34,7 +34,8 @@ def file_problems(
     label: str,
     known: Mapping[str, Any],
     experiment: Experiment,
-    reader: tuple[EntryPlugin, Call] | None = None,
+    reader: tuple[EntryPlugin, Call] | None,
+    format: str | None,
 ) -> Iterator[FileProblem]:
     """The chosen problems of every file of the entry `label`, which may have a reader of the user's own."""
     place = f"instances.{label}"
@@ -44,6 +45,7 @@ def file_problems(
         table_path = Path(os.path.abspath(experiment.path(name, "instances", label, "best_known")))
         with located(f"{place}.best_known"):
             table = read_best_known(table_path)
+    needs_best = mentions(experiment.config, "stop_at")
     patterns = check_value(known["files"], str | list[str], f"{place}.files")
     with located(f"{place}.files"):
         listed = [patterns] if isinstance(patterns, str) else patterns
@@ -59,7 +61,8 @@ def file_problems(
                     f"{place}.select: {path} has no problem {number}; its last is {len(problems) - 1}"
                 )
             with located(f"{place}.files"):
-                problem = problems[number]
+                # A file's problems are built as they are asked for, which takes time.
+                problem = problems[number] if table or needs_best else None
             with located(place):
                 published = table.value(path, number, _name_of(problem)) if table else None
                 if table and reader and published is None:
