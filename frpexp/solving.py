@@ -3,10 +3,12 @@
 import os
 from collections.abc import Callable, Mapping
 from os import PathLike
+from pathlib import Path
 from typing import Annotated, Any
 
 from frpexp.core.errors import InputError, located
 from frpexp.core.execution import execute
+from frpexp.core.instance import Instance, best_known_of, check_instance, sense_of, sizes_of
 from frpexp.core.parameters import Range, check_value
 from frpexp.core.result import Result
 from frpexp.methods import METHODS
@@ -14,11 +16,11 @@ from frpexp.methods.payoff import with_goals
 from frpexp.models import build_program
 from frpexp.problem import Problem
 from frpexp.program import Program
-from frpexp.text.units import seconds
+from frpexp.text.budgets import Limits, read_limits
 
 
 def solve(
-    problem: Problem | str | PathLike[str],
+    problem: Problem | Instance | str | PathLike[str],
     method: str | Callable[..., None] = "exact",
     *,
     parameters: Mapping[str, Any] | None = None,
@@ -26,25 +28,87 @@ def solve(
     index: int | None = None,
     time_limit: float | str | None = None,
     seed: int = 0,
+    evaluations: int | str | None = None,
+    stop_at: float | str | None = None,
+    reader: str | Callable[..., Any] | None = None,
 ) -> Result:
-    """Solve a problem, or the problem file at a path, without Ray or MLflow.
+    """Solve one problem with one method, in this process, without Ray or MLflow.
 
-    `method` is a name, a dotted path or a function, and `parameters` are its own. `changes` are set on the
-    problem first. `index` picks a problem from a file of many. Goals that are left out come from the
-    payoff table.
+    Args:
+        problem: A Problem, an object of your own with a `sense` and an `evaluate`, or the path of a file.
+            Goals that a Problem leaves out come from the payoff table.
+        method: A name from `frpexp list`, a dotted path, or a function.
+        parameters: The method's own parameters.
+        changes: Keys to set on a Problem first, such as `{"objectives.0.level": 0.8}`.
+        index: Which problem of a file of many, counted from 0.
+        time_limit: Seconds, a time such as `"2min"`, or a formula such as `"0.05 * n"`. By default none.
+        seed: The seed of the method's random stream.
+        evaluations: A budget of evaluations, or a formula, for `ga`, `memetic` and your own methods.
+        stop_at: End the run within this deviation of the problem's `best_known`, if it has one.
+        reader: Your own reader of the file, as a function or a dotted path.
+
+    Returns:
+        The rechecked result. An exception in the method is its status `error`, with the traceback.
+
+    Raises:
+        InputError: If the problem, the method, a parameter or a limit is not valid.
+
+    Example:
+        >>> frpexp.solve("examples/hybrid-misses.yaml").status
+        'optimal'
     """
     plugin = METHODS.find(method)
     checked = plugin.check(parameters or {}, plugin.name)
-    limit = None if time_limit is None else seconds(time_limit, "time_limit")
+    limits = Limits(**read_limits({"time_limit": time_limit, "evaluations": evaluations, "stop_at": stop_at}))
+    if limits.evaluations and not plugin.counts_evaluations:
+        raise InputError(f"evaluations: {plugin.name} counts no evaluations; give it a time limit")
     seed = check_value(seed, Annotated[int, Range(0)], "seed")
-    program = prepare(problem, changes, index)
-    return execute(program, plugin, checked, time_limit=limit, seed=seed, reraise=InputError)
+    if reader is not None:
+        if not isinstance(problem, str | PathLike):
+            raise InputError(f"a reader needs the path of a file, got a {type(problem).__name__}")
+        from frpexp.formats.own_reader import read_one_with
+
+        problem = read_one_with(reader, Path(problem), index)
+    instance: Any
+    if isinstance(problem, Problem | str | PathLike):
+        instance = prepare(problem, changes, index)
+        stated = instance.problem
+    else:
+        check_instance(problem)
+        instance = stated = changed(problem, changes or {})
+    budget = limits.budget(sizes_of(stated), best_known_of(stated), sense_of(instance))
+    return execute(instance, plugin, checked, **budget._asdict(), seed=seed, reraise=InputError)
+
+
+def changed(instance: Any, changes: Mapping[str, Any]) -> Any:
+    """An instance with the changes of `set`, which only a Problem can take."""
+    if not changes:
+        return instance
+    if not isinstance(instance, Problem):
+        raise InputError(f"`set` changes a frpexp.Problem, and this is a {type(instance).__name__}")
+    return instance.changed(changes)
 
 
 def prepare(
     problem: Problem | str | PathLike[str], changes: Mapping[str, Any] | None = None, index: int | None = None
 ) -> Program:
-    """The Program of a problem or a problem file, with `changes` set and its goals complete."""
+    """Reduce a problem to the deterministic Program that a method sees.
+
+    Args:
+        problem: A Problem, or the path of a file.
+        changes: Keys to set on the problem first.
+        index: Which problem of a file of many, counted from 0.
+
+    Returns:
+        The Program, with the goals of the payoff table where the problem leaves them out.
+
+    Raises:
+        InputError: If the file or a change is not valid, or the payoff table cannot be solved.
+
+    Example:
+        >>> frpexp.prepare("examples/nematian.yaml").names
+        ['A', 'B']
+    """
     if isinstance(problem, Problem):
         return build_program(with_goals(problem.changed(changes or {})))
     from frpexp.formats import read_problem

@@ -5,13 +5,10 @@ own kind, the Problem, is in this file: the built-in methods and generators, the
 table, and the reduction to a Program.
 """
 
-import math
 from collections.abc import Mapping
-from numbers import Real
 from typing import Any, NamedTuple
 
-from frpexp.core.errors import InputError
-from frpexp.core.instance import best_known_of, features_of, sense_of
+from frpexp.core.instance import best_known_of, features_of, sense_of, sizes_of
 from frpexp.formats import read_problems, referenced_files
 from frpexp.formats.best_known import read_best_known
 from frpexp.formats.own_reader import READERS, read_with
@@ -22,6 +19,7 @@ from frpexp.methods.command.method import check_argv
 from frpexp.methods.payoff import needs_goals, payoff_goals
 from frpexp.models import build_program
 from frpexp.problem import Problem
+from frpexp.solving import changed
 
 __all__ = [
     "GENERATORS",
@@ -38,7 +36,6 @@ __all__ = [
     "read_problems",
     "read_with",
     "referenced_files",
-    "sizes_of",
 ]
 
 
@@ -56,15 +53,6 @@ class Prepared(NamedTuple):
     sizes: dict[str, float]
 
 
-def changed(instance: Any, changes: Mapping[str, Any]) -> Any:
-    """The instance with the changes of an entry's `set`."""
-    if not changes:
-        return instance
-    if not isinstance(instance, Problem):
-        raise InputError(f"`set` changes a frpexp.Problem, and this is a {type(instance).__name__}")
-    return instance.changed(changes)
-
-
 def lacks_goals(instance: Any) -> bool:
     """Whether the instance cannot be prepared before its payoff table is solved."""
     return isinstance(instance, Problem) and needs_goals(instance)
@@ -79,11 +67,3 @@ def prepare(instance: Any, goals: Mapping[str, Any] | None = None) -> Prepared:
     name = getattr(instance, "name", None)
     features = ({"name": name} if isinstance(name, str) else {}) | features_of(instance)
     return Prepared(instance, facts | {"features": features or None}, sizes_of(instance))
-
-
-def sizes_of(instance: Any) -> dict[str, float]:
-    """The instance's `n` and `m`, where it has them, and its numeric features."""
-    found = {name: getattr(instance, name, None) for name in ("n", "m")}
-    found |= {} if isinstance(instance, Problem) else features_of(instance)
-    numbers = {name: float(value) for name, value in found.items() if isinstance(value, Real)}
-    return {name: value for name, value in numbers.items() if math.isfinite(value)}

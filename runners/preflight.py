@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from frpexp.core.errors import InputError, located
+from frpexp.core.instance import sizes_of
 from frpexp.runners import library
 from frpexp.runners.plan.assets import stage
 from frpexp.runners.plan.axes import value_text
@@ -47,7 +48,7 @@ def preflight(plan: Plan, instances: Sequence[int], root: Path) -> Sizes:
             except Exception:
                 # A fault in a user's generator fails its own runs, each with the traceback.
                 continue
-            sizes[at] = recipe.sizes | library.sizes_of(built)
+            sizes[at] = recipe.sizes | sizes_of(built)
             for limits in {method.limits_on(instance) for method in plan.grid.methods}:
                 limits.budget(sizes[at])
     return sizes

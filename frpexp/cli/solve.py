@@ -1,18 +1,22 @@
 """`frpexp solve`."""
 
 import argparse
+import json
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 from frpexp.cli.output import print_json, reserved_stdout
-from frpexp.core.errors import located
+from frpexp.core.errors import InputError, located
+from frpexp.core.instance import best_known_of, features_of
 from frpexp.core.parameters import Count, check_value
 from frpexp.core.result import Result
 from frpexp.formats import read_problem
+from frpexp.formats.own_reader import read_one_with
 from frpexp.models.simulation import Observation, simulate
 from frpexp.models.slacks import standings
 from frpexp.problem import Problem
-from frpexp.solving import solve
+from frpexp.solving import changed, solve
 from frpexp.text.documents import parse_assignment
 
 ALL_VARIABLES = 40
@@ -26,7 +30,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="for the problem")
     parser.add_argument("--index", type=int, metavar="N", help="which problem of a file of many, from 0")
     parser.add_argument("--format", metavar="NAME", help="the file's format, where its content fits two")
+    parser.add_argument(
+        "--reader", metavar="FUNCTION", help="your own reader of the file, as module.function"
+    )
     parser.add_argument("--time-limit", metavar="S", help="seconds, or such as 2min")
+    parser.add_argument("--evaluations", metavar="N", help="a budget of evaluations, or such as '1000 * n'")
+    parser.add_argument("--stop-at", metavar="D", help="end within this deviation of the best known value")
     parser.add_argument("--seed", type=int, default=0, metavar="N")
     parser.add_argument("--simulate", type=float, metavar="N", help="check the probabilities on N samples")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
@@ -37,13 +46,21 @@ def main(arguments: argparse.Namespace) -> int:
     parameters = dict(map(parse_assignment, arguments.param))
     changes = dict(map(parse_assignment, arguments.set))
     with reserved_stdout(), located(arguments.file):
-        problem = read_problem(arguments.file, arguments.index, format=arguments.format).changed(changes)
+        if arguments.reader:
+            problem = read_one_with(arguments.reader, Path(arguments.file), arguments.index)
+        else:
+            problem = read_problem(arguments.file, arguments.index, format=arguments.format)
+        problem = changed(problem, changes)
+        if samples is not None and not isinstance(problem, Problem):
+            raise InputError("--simulate needs a frpexp.Problem, whose random parts it can draw")
         result = solve(
             problem,
             arguments.method,
             parameters=parameters,
             time_limit=arguments.time_limit,
             seed=arguments.seed,
+            evaluations=arguments.evaluations,
+            stop_at=arguments.stop_at,
         )
     observed = (
         None if samples is None or result.x is None else simulate(problem, result.x, samples, arguments.seed)
@@ -52,11 +69,16 @@ def main(arguments: argparse.Namespace) -> int:
         print_json(_document(problem, result, observed))
     else:
         _print_summary(problem, result)
-        _print_details(problem, result, observed)
+        if isinstance(problem, Problem):
+            _print_details(problem, result, observed)
+        elif result.x is not None:
+            print(f"\nsolution  {json.dumps(result.to_dict()['x'])}")
     return int(result.status in ("error", "invalid"))
 
 
-def _document(problem: Problem, result: Result, observed: list[Observation] | None) -> dict[str, Any]:
+def _document(problem: Any, result: Result, observed: list[Observation] | None) -> dict[str, Any]:
+    if not isinstance(problem, Problem):
+        return result.to_dict() | {"best_known": best_known_of(problem), "features": features_of(problem)}
     return result.to_dict() | {
         "best_known": problem.best_known,
         "names": problem.variables.names,
@@ -65,15 +87,16 @@ def _document(problem: Problem, result: Result, observed: list[Observation] | No
     }
 
 
-def _print_summary(problem: Problem, result: Result) -> None:
+def _print_summary(problem: Any, result: Result) -> None:
     rows = [
         ("status", result.status),
         ("objective", result.objective),
         ("bound", result.bound),
         ("gap", None if result.gap is None else f"{result.gap:.4%}"),
-        ("best known", problem.best_known),
+        ("best known", best_known_of(problem)),
         ("ratio Δ", result.ratio),
         ("runtime", f"{result.runtime:.3f} s"),
+        ("evaluations counted", result.evaluations_counted),
         *result.notes.items(),
     ]
     _print_table([row for row in rows if row[1] is not None])

@@ -1,24 +1,33 @@
 """The problems that a method is tried on."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 import numpy as np
 
+from frpexp.core.errors import InputError
+from frpexp.core.instance import check_instance
 from frpexp.models import all_models, build_program
 from frpexp.problem import Problem
 from frpexp.program import Program
+from frpexp.solving import prepare
 
 
 @dataclass(frozen=True)
 class Case:
-    """A `small` one has been enumerated: its `optimum` is true, and None if it has no valid point."""
+    """A `small` one has been enumerated: its `optimum` is true, and None if it has no valid point.
+
+    `program` is a Program, or an instance of the user's own problem. Of one that the user gives, it
+    is not known whether it has a valid point.
+    """
 
     name: str
-    program: Program
+    program: Any
     small: bool = False
     optimum: float | None = None
+    is_known: bool = True
 
 
 @cache
@@ -39,6 +48,24 @@ def cases() -> tuple[Case, ...]:
         *(_enumerated(name, _program(content)) for name, content in small.items()),
         *(Case(name, _program(content)) for name, content in large.items()),
     )
+
+
+def own_cases(instances: Iterable[Any]) -> tuple[Case, ...]:
+    """The cases for instances that the user gives: Problems, or objects with a `sense` and an `evaluate`."""
+    found = []
+    for number, instance in enumerate(instances):
+        if not isinstance(instance, Problem):
+            check_instance(instance)
+        found.append(
+            Case(
+                f"instance {number}",
+                prepare(instance) if isinstance(instance, Problem) else instance,
+                is_known=False,
+            )
+        )
+    if not found:
+        raise InputError("instances: there is none to try the method on")
+    return tuple(found)
 
 
 def _program(content: dict[str, Any]) -> Program:

@@ -1,11 +1,11 @@
 """The suite: what is asked of a method, and the verdict."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
-from frpexp.conformance.cases import Case, cases
+from frpexp.conformance.cases import Case, cases, own_cases
 from frpexp.conformance.trials import PATIENCE, Trial, Trials
 from frpexp.core.system import require_unix
 from frpexp.core.tolerances import equal
@@ -34,16 +34,35 @@ def check_method(
     method: str | Callable[..., None],
     parameters: Mapping[str, Any] | None = None,
     time_limit: float | str = 0.25,
+    *,
+    instances: Iterable[Any] | None = None,
 ) -> Conformance:
-    """Try a method, given by name, dotted path or function, on some twenty problems of every model.
+    """Check that a method runs, offers valid points, keeps its limit, repeats itself and bounds truly.
 
-    `time_limit` is for each of them. The method may answer any with `Unsupported`, but not all.
+    Args:
+        method: A name, a dotted path or a function. It may find some problems `Unsupported`, but not all.
+        parameters: The method's own parameters.
+        time_limit: For each problem.
+        instances: Instances of your own to try it on. By default, some twenty problems of every model.
+
+    Returns:
+        The failures of each check, and the status on each problem.
+
+    Raises:
+        InputError: If the method, a parameter or an instance is not valid.
+
+    Example:
+        >>> def idle(program, run):
+        ...     pass
+        >>> frpexp.check_method(idle).passed
+        False
     """
     require_unix("checking a method")
     plugin = METHODS.find(method)
     limit = seconds(time_limit, "time_limit")
-    cases()  # Built before the fork, so that both processes have them.
-    with closing(Trials(plugin, plugin.check(parameters or {}, plugin.name), limit)) as trials:
+    # Built before the fork, so that both processes have them.
+    chosen = cases() if instances is None else own_cases(instances)
+    with closing(Trials(plugin, plugin.check(parameters or {}, plugin.name), limit, chosen)) as trials:
         done = list(_first_trials(trials))
         answered = [trial for trial in done if trial.offers]
         repeated = _failures(answered[:_REPEATED], lambda trial: _differs(trial, trials))
@@ -54,6 +73,8 @@ def check_method(
         "repeats itself under a seed": repeated,
         "its bounds hold": _failures(done, _false_claim),
     }
+    if instances is not None:
+        failures["evaluate is repeatable"] = _failures(done, _unrepeatable)
     if not answered and not any(failures.values()):
         reason = done[0].result.message or "it ended without calling run.offer"
         failures["offers valid points"] = {"every problem": f"no point at all: {reason}"}
@@ -63,7 +84,7 @@ def check_method(
 def _first_trials(trials: Trials) -> Iterator[Trial]:
     """A trial of each case, until the method has to be killed."""
     attempts = _ATTEMPTS
-    for case in cases():
+    for case in trials.cases:
         trial = _timed(trials, case, attempts)
         yield trial
         if trial.killed:
@@ -96,6 +117,16 @@ def _is_about_a_claim(trial: Trial) -> bool:
     return bool(trial.events & {"point", "unbounded"})
 
 
+def _unrepeatable(trial: Trial) -> str | None:
+    """The final recheck has taken back a point that the run had kept."""
+    result = trial.result
+    return (
+        result.message
+        if result.status == "invalid" and "point" in trial.events and result.x is None
+        else None
+    )
+
+
 def _overrun(trial: Trial, limit: float) -> str | None:
     if trial.killed:
         return f"killed {PATIENCE:g} s past a limit of {limit:g} s; stop when run.remaining is 0"
@@ -106,8 +137,8 @@ def _overrun(trial: Trial, limit: float) -> str | None:
 def _false_claim(trial: Trial) -> str | None:
     case, result = trial.case, trial.result
     if result.status == "invalid":
-        return result.message if _is_about_a_claim(trial) else None
-    if result.status == "infeasible" and not (case.small and case.optimum is None):
+        return result.message if _is_about_a_claim(trial) and not _unrepeatable(trial) else None
+    if result.status == "infeasible" and case.is_known and not (case.small and case.optimum is None):
         return "it claimed that the problem is infeasible, but it has valid points"
     if case.optimum is None or result.bound is None or equal(result.bound, case.optimum):
         return None

@@ -3,7 +3,7 @@
 import multiprocessing
 import re
 import signal
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from multiprocessing.connection import Connection
@@ -12,14 +12,15 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from frpexp.conformance.cases import Case, cases
+from frpexp.conformance.cases import Case
 from frpexp.conformance.watch import Watch, digest
+from frpexp.core.errors import users_traceback
 from frpexp.core.execution import execute, warm_up
+from frpexp.core.instance import is_instance
 from frpexp.core.plugins import Plugin
 from frpexp.core.record import Event
 from frpexp.core.result import Result
 from frpexp.core.run import Run
-from frpexp.program import Program
 
 PATIENCE = 10.0
 """Seconds past the limit before a method is killed: enough for a first call that compiles."""
@@ -42,14 +43,17 @@ class Trial(NamedTuple):
 class Trials:
     """One process serves all trials, as a worker serves many runs, so that state left behind shows."""
 
-    def __init__(self, plugin: Plugin, parameters: Mapping[str, Any], time_limit: float) -> None:
+    def __init__(
+        self, plugin: Plugin, parameters: Mapping[str, Any], time_limit: float, cases: Sequence[Case]
+    ) -> None:
+        self.cases = cases
         self._plugin, self._parameters, self.time_limit = plugin, parameters, time_limit
         self._child: tuple[BaseProcess, Connection] | None = None
 
     def run(self, case: Case, ticks: int | None = None) -> Trial:
         process, pipe = self._child = self._child or self._start()
         try:
-            pipe.send((cases().index(case), ticks))
+            pipe.send(([each.name for each in self.cases].index(case.name), ticks))
             pipe.recv()  # The warm-up is over, and the clock starts.
             if pipe.poll(self.time_limit + PATIENCE):
                 return Trial(case, *pipe.recv())
@@ -89,21 +93,30 @@ class Trials:
         with suppress(EOFError, KeyboardInterrupt):
             while True:
                 index, ticks = pipe.recv()
-                program = cases()[index].program
-                warm_up(self._plugin, program, self._parameters)
-                pipe.send(None)
-                pipe.send(self._watched(program, ticks))
+                program = self.cases[index].program
+                try:
+                    warm_up(self._plugin, program, self._parameters)
+                except Exception as error:
+                    pipe.send(None)
+                    pipe.send((Result("error", message=users_traceback(error)),))
+                else:
+                    pipe.send(None)
+                    pipe.send(self._watched(program, ticks))
 
-    def _watched(self, program: Program, ticks: int | None) -> tuple[Any, ...]:
+    def _watched(self, program: Any, ticks: int | None) -> tuple[Any, ...]:
         watches: list[Any] = []
 
-        def method(program: Program, run: Run) -> None:
+        def method(program: Any, run: Run) -> None:
             watches.append(Watch(run, ticks))
             self._plugin.function(program, watches[0], **self._parameters)
 
         events: list[Event] = []
-        plugin = replace(self._plugin, function=method, revision=None)
+        # The wrapper has no warm-up of its own, and a built-in method still takes only our kind of instance.
+        revision = self._plugin.revision if is_instance(program) else None
+        plugin = replace(self._plugin, function=method, revision=revision)
         result = execute(program, plugin, {}, time_limit=self.time_limit, seed=1, listener=events.append)
+        if not watches:
+            return (result,)
         kinds = frozenset(event.kind for event in events)
         # A relaxation has a point without having offered one.
         offers = watches[0].offers or ([] if result.x is None else [digest(result.x)])

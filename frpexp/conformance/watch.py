@@ -4,9 +4,9 @@ from hashlib import blake2b
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from frpexp.core.run import Run
+from frpexp.core.solutions import NotStorable, store
 
 _REMEMBERED = 10_000
 
@@ -31,12 +31,34 @@ class Watch:
     def remaining(self) -> float:
         return max(0.0, self._run.time_limit - self.elapsed)
 
-    def offer(self, x: ArrayLike) -> bool:
-        valid = self._run.offer(x)
-        if valid and len(self.offers) < _REMEMBERED:
-            self.offers.append(digest(x))
-        return valid
+    @property
+    def done(self) -> bool:
+        return self.remaining == 0
+
+    def offer(self, x: Any) -> bool:
+        return self._remembered(x, self._run.offer(x))
+
+    def offer_counted(self, x: Any) -> bool:
+        return self._remembered(x, self._run.offer_counted(x))
+
+    def evaluate(self, solution: Any) -> Any:
+        objective = self._run.evaluate(solution)
+        self._remembered(solution, bool(np.isfinite(objective).any()))
+        return objective
+
+    def _remembered(self, solution: Any, is_valid: bool) -> bool:
+        if is_valid and len(self.offers) < _REMEMBERED:
+            self.offers.append(digest(solution))
+        return is_valid
 
 
-def digest(x: ArrayLike) -> bytes:
-    return blake2b(np.asarray(x, dtype=float).tobytes(), digest_size=8).digest()
+def digest(solution: Any) -> bytes:
+    try:
+        content = np.asarray(solution, dtype=float).tobytes()
+    except (TypeError, ValueError):
+        # Only a solution that the run keeps has to be storable.
+        try:
+            content = repr(store(solution).value).encode()
+        except NotStorable:
+            content = b""
+    return blake2b(content, digest_size=8).digest()

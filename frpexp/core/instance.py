@@ -84,6 +84,16 @@ def features_of(instance: Any) -> dict[str, Any]:
     return features
 
 
+def sizes_of(instance: Any) -> dict[str, float]:
+    """What a limit by size can use: the attributes `n` and `m`, and the numeric features."""
+    found = {name: getattr(instance, name, None) for name in ("n", "m")} | features_of(instance)
+    return {
+        name: float(value)
+        for name, value in found.items()
+        if isinstance(value, Real) and math.isfinite(value)
+    }
+
+
 def independent_copy(instance: Any) -> Any:
     """A copy that shares no data with `instance`, not even the arrays and lists of its class."""
     copied = copy.deepcopy(instance)

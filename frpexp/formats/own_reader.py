@@ -1,15 +1,22 @@
 """Reading a file with a function of the user's own, which returns an instance or a list of them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from frpexp.core.errors import InputError, located, users_traceback
 from frpexp.core.instance import check_instance, is_instance
 from frpexp.core.plugins import Plugin, Registry
+from frpexp.formats.reading import chosen
 from frpexp.problem import Problem
 
 READERS = Registry("reader", ("path",), {})
+
+
+def read_one_with(reader: str | Callable[..., Any], path: Path, index: int | None) -> Any:
+    """Instance `index` of a file, read by a function or by the one at a dotted path."""
+    plugin = READERS.find(reader)
+    return chosen(read_with(plugin, path, plugin.check({}, plugin.name)), path, index)
 
 
 def read_with(reader: Plugin, path: Path, parameters: Mapping[str, Any]) -> list[Any]:

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import overload
+from typing import TypeVar, overload
 
 from frpexp.core.errors import InputError, located
 from frpexp.formats import portfolio, problem_file
 from frpexp.formats.detection import read_as
 from frpexp.problem import Problem
 from frpexp.text.decoding import read_text
+
+_Item = TypeVar("_Item")
 
 
 def read_problems(path: str | Path, *, format: str | None = None) -> Sequence[Problem]:
@@ -57,7 +59,11 @@ def read_problem(path: str | Path, index: int | None = None, *, format: str | No
         >>> frpexp.read_problem("examples/nematian.yaml").variables.names
         ['A', 'B']
     """
-    problems = read_problems(path, format=format)
+    return chosen(read_problems(path, format=format), path, index)
+
+
+def chosen(problems: Sequence[_Item], path: str | Path, index: int | None) -> _Item:
+    """Problem `index` of those in a file. Without an index, the file must hold just one."""
     last = len(problems) - 1
     if index is None and last:
         raise InputError(

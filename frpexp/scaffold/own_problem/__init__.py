@@ -1,0 +1,1 @@
+"""The files that `frpexp new --own-problem` copies."""
