@@ -37,6 +37,10 @@ def write_instances(
     folder, paths = Path(output).expanduser(), []
     for number in range(count):
         problem = generate(generator, number, **parameters)
+        if not isinstance(problem, Problem):
+            raise InputError(
+                f"only a frpexp.Problem has a file format, and this is a {type(problem).__name__}"
+            )
         _make(folder)
         paths.append(folder / f"{stem}-{number:0{max(3, len(str(count - 1)))}}.{ending}")
         write_problem(problem, paths[-1])

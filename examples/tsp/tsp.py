@@ -87,7 +87,7 @@ def read(path):
 
 def section(text, title, count):
     """The numbers under a title."""
-    found = re.search(rf"(?m)^\s*{title}\s*:?((?:\s+[-+]?[\d.]+(?:[eE][-+]?\d+)?)*)", text)
+    found = re.search(rf"(?m)^\s*{title}[ \t]*:?((?:\s+[-+]?[\d.]+(?:[eE][-+]?\d+)?)*)", text)
     numbers = np.array(found[1].split() if found else [], dtype=float)
     if len(numbers) != count:
         raise frpexp.InputError(f"{title}: expected {count} numbers, found {len(numbers)}")
