@@ -14,8 +14,8 @@ from scipy.special import ndtri
 
 from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError
-from frpexp.generators.anchors import good_point, is_small, out_of_reach
 from frpexp.generators.ranges import rounded
+from frpexp.generators.reference_points import good_point, is_small, out_of_reach
 from frpexp.models import model_of
 from frpexp.models.build import undecided_program
 from frpexp.problem import Problem

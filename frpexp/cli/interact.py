@@ -13,7 +13,7 @@ from typing import Any
 from frpexp.cli.output import print_json, reserved_stdout
 from frpexp.core.errors import InputError, InputWarning, located
 from frpexp.dialogues import Dialogue
-from frpexp.dialogues.record import Record, differences, read_record, round_document
+from frpexp.dialogues.saving import Record, differences, read_record, round_document
 from frpexp.dialogues.terminal import Terminal
 from frpexp.formats import write_problem
 from frpexp.formats.naming import base_name

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from frpexp.core.errors import InputError, located
-from frpexp.dialogues import record
-from frpexp.dialogues.draft import Source, open_draft
+from frpexp.dialogues import saving
+from frpexp.dialogues.partial_problem import Source, open_draft
 from frpexp.dialogues.procedures import DONE, procedure
 from frpexp.dialogues.questions import Note, Question, Talk
 from frpexp.dialogues.solver import Solver
@@ -48,7 +48,7 @@ class Dialogue:
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Dialogue":
         """A saved dialogue, at the point where it stopped. One that was finished is open again."""
-        saved = record.read_record(path)
+        saved = saving.read_record(path)
         with located(path):
             dialogue = cls(saved.own_problem(), **saved.options)
             dialogue._solver.saved = list(saved.rounds)
@@ -139,7 +139,7 @@ class Dialogue:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the problem, the answers and the rounds so far. It solves nothing."""
-        record.write_record(Path(path), self._start, self._solver, self._answers, self._state.rounds)
+        saving.write_record(Path(path), self._start, self._solver, self._answers, self._state.rounds)
 
     def __repr__(self) -> str:
         """What a terminal would show now, which makes a notebook's last line enough."""

@@ -7,7 +7,7 @@ import math
 from typing import Any
 
 from frpexp.core.errors import InputError
-from frpexp.dialogues.draft import USUAL_CONFIDENCE, USUAL_PROBABILITY_GOAL
+from frpexp.dialogues.partial_problem import USUAL_CONFIDENCE, USUAL_PROBABILITY_GOAL
 from frpexp.dialogues.questions import Talk, read_goal, read_number
 from frpexp.dialogues.state import NoPoint, State
 from frpexp.dialogues.table import Cell, Table, cell_text

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from frpexp.core.result import Result
-from frpexp.dialogues.draft import Draft
+from frpexp.dialogues.partial_problem import Draft
 from frpexp.dialogues.questions import Question, Talk
 from frpexp.dialogues.solver import Solver
 from frpexp.dialogues.table import Cell, Table

@@ -10,7 +10,7 @@ from frpexp.core.errors import InputError, located, shown
 from frpexp.core.keys import checked_keys
 from frpexp.core.parameters import check_value
 from frpexp.core.tolerances import equal
-from frpexp.dialogues.draft import Draft, Source
+from frpexp.dialogues.partial_problem import Draft, Source
 from frpexp.dialogues.procedures import DONE, NEXT
 from frpexp.dialogues.solver import Solver
 from frpexp.dialogues.state import Round
