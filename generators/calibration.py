@@ -34,6 +34,9 @@ _CHANCES = (0.7, 0.6, 0.5, 0.3, 0.1)
 _MEAN_GIVEN_UP = 0.15
 """The share of a good point's mean that a target gives up, which leaves room to lower the variance."""
 
+_ROW_LEVEL = 0.5
+"""The membership that the reference points keep in flexible rows, so that the best minimum is above 0."""
+
 _SATURATED = 4.5
 """Beyond this argument, a probability is within a few tolerances of 1."""
 
@@ -42,7 +45,7 @@ _DEGREES = ((0.5, 0.95), (0.25, 0.95), (0.25, 0.99), (0.1, 0.999), (0.1, 1.0), (
 
 
 @dataclass(frozen=True)
-class _Anchors:
+class _ReferencePoints:
     """A good point for each objective and, last, one for all together."""
 
     program: Program
@@ -51,64 +54,69 @@ class _Anchors:
     def value_at_compromise(self, criterion: Criterion, score: float) -> float:
         """The best target, as a gain, at which the compromise point still has that score."""
         slack = min(-float(cone.excess(self.points[-1])) for cone in criterion.level_set(score))
+        # A little is given up, so that rounding cannot leave the point just short of its own target.
         return slack - 1e-6 * self.size(criterion)
 
     def size(self, criterion: Criterion) -> float:
+        """The size of the criterion's terms at these points, as a scale for the widths of goals."""
         return float(np.max(np.abs(self.points) @ np.abs(criterion.guide()))) or 1.0
 
     def excludes(self, criteria: list[Criterion], scores: list[float]) -> bool:
+        """Whether it is proved that no point reaches all of these scores."""
         cones = [cone for each, score in zip(criteria, scores, strict=True) for cone in each.level_set(score)]
         return out_of_reach(self.program, cones, self.points)
 
 
-def calibrated(draft: Problem, rng: np.random.Generator) -> Problem:
-    """`draft`, whose targets are all 0, with the targets and goals that its model needs."""
-    if model_of(draft).own_rows(draft.objectives[0]):
-        draft = draft.changed(_mean_targets(draft, rng))
-    if len(draft.objectives) == 1 and model_of(draft).goal_key == "goal":
-        return draft
-    program = undecided_program(draft)
-    anchors = _anchors(program, rng)
+def calibrated(problem: Problem, rng: np.random.Generator) -> Problem:
+    """`problem`, whose targets are all 0, with the targets and goals that its model needs."""
+    if model_of(problem).own_rows(problem.objectives[0]):
+        problem = problem.changed(_mean_targets(problem, rng))
+    if not problem.maximises_membership and model_of(problem).goal_key == "goal":
+        return problem
+    program = undecided_program(problem, _ROW_LEVEL)
+    references = _reference_points(program, rng)
     criteria = list(program.criteria)
     changes: Changes = {}
-    # An anchor may be optimal, and a round optimum such as 0.5 would be a gift to bisection.
-    ease = rng.uniform(0.87, 1.13)
+    # A reference point may be optimal, and a round optimum such as 0.5 would be a gift to bisection.
+    perturbation = rng.uniform(0.87, 1.13)
     if isinstance(criteria[0], Degree):
-        return draft.changed(_degree_targets(anchors, ease))
+        return problem.changed(_degree_targets(references, perturbation))
     if isinstance(criteria[0], Probability):
-        criteria, changes = _probability_targets(anchors, ease)
-    if len(criteria) > 1:
-        changes |= _goals(anchors, criteria)
-    return draft.changed(changes)
+        criteria, changes = _probability_targets(references, perturbation)
+    if problem.maximises_membership:
+        changes |= _goals(references, criteria)
+    return problem.changed(changes)
 
 
-def _mean_targets(draft: Problem, rng: np.random.Generator) -> Changes:
+def _mean_targets(problem: Problem, rng: np.random.Generator) -> Changes:
     """Targets on the objectives' means that one good point meets with room, so that there is a choice."""
-    program = undecided_program(draft, with_own_rows=False)
-    rows = [model_of(draft).own_rows(objective)[0] for objective in draft.objectives]
+    program = undecided_program(problem, _ROW_LEVEL, with_own_rows=False)
+    rows = [model_of(problem).own_rows(objective)[0] for objective in problem.objectives]
     x = good_point(
         program, [(1 / (float(np.linalg.norm(row.coefficients)) or 1.0), row) for row in rows], rng
     )
     changes = {}
-    for index, (objective, row) in enumerate(zip(draft.objectives, rows, strict=True)):
+    for index, (objective, row) in enumerate(zip(problem.objectives, rows, strict=True)):
         # The target is 0 so far, so the row's slack is the mean itself, signed as a gain.
         gain = -float(row.excess(x)) - _MEAN_GIVEN_UP * abs(float(row.coefficients @ x))
         changes[f"objectives.{index}.target"] = objective.sign * rounded(gain, 4, np.floor) + 0.0
     return changes
 
 
-def _anchors(program: Program, rng: np.random.Generator) -> _Anchors:
-    shapes = [_shape(criterion) for criterion in program.criteria]
-    points = [good_point(program, [(1.0, shape)], rng) for shape in shapes]
-    if len(shapes) > 1:
-        lengths = [float(np.linalg.norm(shape.coefficients)) or 1.0 for shape in shapes]
+def _reference_points(program: Program, rng: np.random.Generator) -> _ReferencePoints:
+    level_sets = [_typical_level_set(criterion) for criterion in program.criteria]
+    points = [good_point(program, [(1.0, level_set)], rng) for level_set in level_sets]
+    if len(level_sets) > 1:
+        lengths = [float(np.linalg.norm(level_set.coefficients)) or 1.0 for level_set in level_sets]
         points.append(
-            good_point(program, [(1 / k, shape) for k, shape in zip(lengths, shapes, strict=True)], rng)
+            good_point(
+                program, [(1 / k, level_set) for k, level_set in zip(lengths, level_sets, strict=True)], rng
+            )
         )
-    return _Anchors(program, points)
+    return _ReferencePoints(program, points)
 
 
-def _shape(criterion: Criterion) -> Cone:
+def _typical_level_set(criterion: Criterion) -> Cone:
     """An inequality whose slack grows with the criterion, near the score that its target will give."""
     if isinstance(criterion, Probability):
         return criterion.level_set(float(ndtri(_CHANCES[0])))[0]
@@ -116,37 +124,40 @@ def _shape(criterion: Criterion) -> Cone:
 
 
 def _with_targets(
-    anchors: _Anchors, criteria: list[Any], score: float
+    references: _ReferencePoints, criteria: list[Any], score: float
 ) -> tuple[list[Criterion], list[float]]:
     """The criteria with targets at which the compromise point has `score`, and those targets."""
-    gains = [rounded(anchors.value_at_compromise(each, score), 6, np.floor) for each in criteria]
+    gains = [rounded(references.value_at_compromise(each, score), 6, np.floor) for each in criteria]
     moved = [replace(each, constant=each.constant - gain) for each, gain in zip(criteria, gains, strict=True)]
-    objectives = anchors.program.problem.objectives
+    objectives = references.program.problem.objectives
     return moved, [objective.sign * gain + 0.0 for objective, gain in zip(objectives, gains, strict=True)]
 
 
-def _degree_targets(anchors: _Anchors, ease: float) -> Changes:
+def _degree_targets(references: _ReferencePoints, perturbation: float) -> Changes:
+    """The first of `_DEGREES` whose targets put a degree of 1 out of reach."""
     for degree, certain in _DEGREES:
-        drafts: list[Any] = list(anchors.program.criteria)
-        goal = replace(drafts[0].goal, knots=np.array([drafts[0].goal.knots[0], certain]))
+        originals: list[Any] = list(references.program.criteria)
+        goal = replace(originals[0].goal, knots=np.array([originals[0].goal.knots[0], certain]))
         criteria, targets = _with_targets(
-            anchors, [replace(each, goal=goal) for each in drafts], ease * degree
+            references, [replace(each, goal=goal) for each in originals], perturbation * degree
         )
-        if anchors.excludes(criteria, [1.0] * len(criteria)):
+        if references.excludes(criteria, [1.0] * len(criteria)):
             changes = {f"objectives.{index}.target": target for index, target in enumerate(targets)}
             return changes | {"objectives.*.probability_goal.one": certain}
     raise _degenerate("degree of necessity")
 
 
-def _probability_targets(anchors: _Anchors, ease: float) -> tuple[list[Criterion], Changes]:
-    problem = anchors.program.problem
+def _probability_targets(
+    references: _ReferencePoints, perturbation: float
+) -> tuple[list[Criterion], Changes]:
+    problem = references.program.problem
     # A good point of a small problem is as good as optimal, and only certainty needs ruling out.
-    tops = (np.inf,) if is_small(anchors.program) else (_SATURATED, np.inf)
+    tops = (np.inf,) if is_small(references.program) else (_SATURATED, np.inf)
     for top, chance in product(tops, _CHANCES):
         criteria, targets = _with_targets(
-            anchors, list(anchors.program.criteria), float(ndtri(ease * chance))
+            references, list(references.program.criteria), float(ndtri(perturbation * chance))
         )
-        if anchors.excludes(criteria, [top] * len(criteria)):
+        if references.excludes(criteria, [top] * len(criteria)):
             break
     else:
         raise _degenerate("probability")
@@ -155,21 +166,24 @@ def _probability_targets(anchors: _Anchors, ease: float) -> tuple[list[Criterion
     changes = {}
     for index, (objective, target) in enumerate(zip(problem.objectives, targets, strict=True)):
         # The goal reaches the objective's level exactly at the target.
-        width, level = objective.sign * rounded(anchors.size(criteria[index]) / 5, 2), objective.level or 1.0
+        width, level = (
+            objective.sign * rounded(references.size(criteria[index]) / 5, 2),
+            objective.level or 1.0,
+        )
         ends = {"zero": target - level * width, "one": target + (1 - level) * width}
         changes[f"objectives.{index}.goal"] = {key: rounded(value, 12) for key, value in ends.items()}
     return criteria, changes
 
 
-def _goals(anchors: _Anchors, criteria: list[Criterion]) -> Changes:
-    """As from a payoff table of the anchors. Only the last `one` is raised, so every δ can be met."""
-    goals = [_goal(anchors, criterion) for criterion in criteria]
+def _goals(references: _ReferencePoints, criteria: list[Criterion]) -> Changes:
+    """As from a payoff table of the reference points. Only the last `one` is raised, so every δ can be met."""
+    goals = [_goal(references, criterion) for criterion in criteria]
     tops = [_top_score(criterion, goal) for criterion, goal in zip(criteria, goals, strict=True)]
     for raised in _raised(criteria[-1], goals[-1]):
-        if anchors.excludes(criteria, [*tops[:-1], _top_score(criteria[-1], raised)]):
+        if references.excludes(criteria, [*tops[:-1], _top_score(criteria[-1], raised)]):
             break
     goals[-1] = raised
-    key = model_of(anchors.program.problem).goal_key
+    key = model_of(references.program.problem).goal_key
     return {
         f"objectives.{index}.{key}": dict(
             zip(("zero", "one"), (goal.sign * goal.knots).tolist(), strict=True)
@@ -178,13 +192,14 @@ def _goals(anchors: _Anchors, criteria: list[Criterion]) -> Changes:
     }
 
 
-def _goal(anchors: _Anchors, criterion: Criterion) -> Goal:
-    values = criterion.sign * criterion.value(np.array(anchors.points))
+def _goal(references: _ReferencePoints, criterion: Criterion) -> Goal:
+    """From a tenth of the range below the worst value at the reference points, up to the best."""
+    values = criterion.sign * criterion.value(np.array(references.points))
     is_probability = isinstance(criterion, Probability)
     # Past 0.999, points would differ by less than the tolerance on values.
     top = min(values.max(), 0.999) if is_probability else values.max()
     bottom = min(values.min(), top)
-    least_width = 0.05 if is_probability else abs(criterion.value_of(anchors.size(criterion))) / 50
+    least_width = 0.05 if is_probability else abs(criterion.value_of(references.size(criterion))) / 50
     zero = bottom - max((top - bottom) / 10, least_width)
     ends = [rounded(max(zero, 0.0) if is_probability else zero, 5, np.floor), rounded(top, 5, np.floor)]
     return Goal(criterion.sign, np.array(ends), np.array([0.0, 1.0]))
@@ -197,6 +212,7 @@ def _top_score(criterion: Criterion, goal: Goal) -> float:
 def _raised(criterion: Criterion, goal: Goal) -> Iterator[Goal]:
     """`goal` with its `one` ever higher. The first is a little higher too: a bare tie proves nothing."""
     zero, one = goal.knots
+    # The first step is 1% of the goal's width and the last 1e10 widths, by which any bounded criterion is passed.
     for step in range(60):
         end = rounded(one + (one - zero) * 0.01 * 1.6**step, 5, np.ceil)
         if isinstance(criterion, Probability) and end >= 1:

@@ -17,7 +17,24 @@ from frpexp.problem import Problem
 
 
 def generate(generator: str | Callable[..., Any], number: int = 0, /, **parameters: Any) -> Any:
-    """Instance `number`, from 0, of a generator given by name, by dotted path or as a function."""
+    """Draw one instance of a generator: the same one that an experiment draws, on any machine.
+
+    Args:
+        generator: A name from `frpexp list generators`, a dotted path, or a function.
+        number: Which instance, from 0.
+        **parameters: The generator's parameters.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: If the generator is unknown, or a parameter is unknown or outside its range.
+
+    Example:
+        >>> import frpexp
+        >>> frpexp.generate("binary_knapsack", 0, n=20, m=2)
+        Problem(linear, n=20, m=2, objectives=1)
+    """
     plugin = GENERATORS.find(generator)
     checked = plugin.check(parameters, plugin.name)
     for name, parameter in plugin.parameters.items():

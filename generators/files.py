@@ -16,6 +16,7 @@ from frpexp.generators.drawing import generate
 from frpexp.problem import Problem
 
 _LONGEST_STEM = 120
+"""In bytes: well under the 255 that file systems allow a name."""
 
 
 def write_instances(
@@ -26,9 +27,30 @@ def write_instances(
     output: str | Path = ".",
     format: str = "yaml",
 ) -> list[Path]:
-    """Write a generator's first `count` instances, as an experiment draws them, and return their paths.
+    """Write a generator's first `count` instances, as an experiment draws them.
 
     The names hold the parameters, so that several settings can share a folder.
+
+    Args:
+        generator: A name from `frpexp list generators`, a dotted path, or a function.
+        parameters: The generator's parameters.
+        count: How many instances to write.
+        output: The folder, which is made if it is missing.
+        format: `yaml` or `json`; or, for one linear objective, `mps` or `lp`.
+
+    Returns:
+        The paths of the files, in the order of the instances.
+
+    Raises:
+        InputError: If a parameter is wrong, the format cannot hold the problem, or a file cannot be written.
+
+    Example:
+        >>> import tempfile
+        >>> import frpexp
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     paths = frpexp.write_instances("binary_knapsack", {"n": 20}, count=2, output=folder)
+        >>> [path.name for path in paths]
+        ['binary_knapsack-n20-000.yaml', 'binary_knapsack-n20-001.yaml']
     """
     parameters = parameters or {}
     count = check_value(count, Annotated[int, Range(1, limits.RUNS)], "count")

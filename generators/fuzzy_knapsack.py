@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from frpexp.core.parameters import Share
+from frpexp.generators.forms import Flexible, Forms, Measure, RiskMeasure, Samples, Shape
 from frpexp.generators.ranges import Natural, Size, Tightness, check_size, wholes
 from frpexp.generators.uncertainty import (
     Confidence,
@@ -32,9 +33,16 @@ def fuzzy_knapsack(
     correlation: Correlation = 0.0,
     level: Level = 0.6,
     confidence: Confidence = 0.9,
+    shape: Shape | None = None,
+    samples: Samples | None = None,
+    measure: Measure | None = None,
+    risk_measure: RiskMeasure = "quantile",
+    tolerance: Share = 0.0,
+    flexible: Flexible = "verdegay",
 ) -> Problem:
     """A 0-1 knapsack with random fuzzy profits, after Hasuike et al.; an integer one if `upper` > 1."""
-    uncertainty = Uncertainty(model, risk, fuzziness, correlation, level, confidence)
+    forms = Forms(shape, samples, measure, risk_measure, tolerance, flexible)
+    uncertainty = Uncertainty(model, risk, fuzziness, correlation, level, confidence, forms)
     variables, constraints = _knapsack(rng, n, m, upper, tightness)
     profit = {
         "name": "profit",
@@ -59,9 +67,16 @@ def multiobjective_knapsack(
     conflict: Share = 0.5,
     level: Level = 0.6,
     confidence: Confidence = 0.9,
+    shape: Shape | None = None,
+    samples: Samples | None = None,
+    measure: Measure | None = None,
+    risk_measure: RiskMeasure = "quantile",
+    tolerance: Share = 0.0,
+    flexible: Flexible = "verdegay",
 ) -> Problem:
     """A 0-1 knapsack with several fuzzy random objectives, after Sakawa et al."""
-    uncertainty = Uncertainty(model, risk, fuzziness, correlation, level, confidence)
+    forms = Forms(shape, samples, measure, risk_measure, tolerance, flexible)
+    uncertainty = Uncertainty(model, risk, fuzziness, correlation, level, confidence, forms)
     variables, constraints = _knapsack(rng, n, m, upper, tightness)
     profits = np.round(10 + 90 * conflicting(rng, objectives, n, conflict))
     aims = [{"sense": "max", **uncertainty.objective(rng, row)} for row in profits]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from frpexp.core.parameters import Share
+from frpexp.generators.forms import Flexible, Forms, Measure, RiskMeasure, Samples, Shape
 from frpexp.generators.ranges import Size, Tightness, check_size, wholes
 from frpexp.generators.uncertainty import (
     Confidence,
@@ -32,13 +33,20 @@ def production_plan(
     conflict: Share = 0.7,
     level: Level = 0.6,
     confidence: Confidence = 0.9,
+    shape: Shape | None = None,
+    samples: Samples | None = None,
+    measure: Measure | None = None,
+    risk_measure: RiskMeasure = "quantile",
+    tolerance: Share = 0.0,
+    flexible: Flexible = "verdegay",
 ) -> Problem:
     """How much to make of n products from m resources, all fuzzy random, after Nematian.
 
     Each product has a demand as its upper bound, and a resource covers `tightness` of all demand.
     """
     check_size(m, n, "the constraints")
-    uncertainty = Uncertainty(model, risk, fuzziness, correlation, level, confidence)
+    forms = Forms(shape, samples, measure, risk_measure, tolerance, flexible)
+    uncertainty = Uncertainty(model, risk, fuzziness, correlation, level, confidence, forms)
     demand = wholes(rng, (5, 15), n, "demand")
     usage = wholes(rng, (1, 6), (m, n), "usage")
     constraints = [

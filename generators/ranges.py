@@ -16,18 +16,23 @@ Natural = Annotated[int, Range(1, 1e9)]
 Amount = Annotated[float, Range(0, 1e6)]
 Tightness = Annotated[float, Range(0, 1, strict=True)]
 
-Shape = int | tuple[int, int]
+Dimensions = int | tuple[int, int]
 
 
-def reals(rng: np.random.Generator, span: float | tuple[float, float], shape: Shape, name: str) -> Array:
+def reals(rng: np.random.Generator, span: float | tuple[float, float], shape: Dimensions, name: str) -> Array:
     """Uniform numbers in the range [low, high]; a single number stands for itself."""
     return rng.uniform(*_ends(span, name), shape)
 
 
-def wholes(rng: np.random.Generator, span: int | tuple[int, int], shape: Shape, name: str) -> Array:
+def wholes(rng: np.random.Generator, span: int | tuple[int, int], shape: Dimensions, name: str) -> Array:
     """Uniform whole numbers from low to high, both included."""
     low, high = _ends(span, name)
     return rng.integers(int(low), int(high), shape, endpoint=True).astype(float)
+
+
+def around_one(rng: np.random.Generator, n: int) -> Array:
+    """Factors with the mean 1, far enough apart that some coefficients are much more uncertain than others."""
+    return rng.uniform(0.2, 1.8, n)
 
 
 def rounded(value: Any, digits: int = 3, way: Callable[[Any], Any] = np.round) -> Any:

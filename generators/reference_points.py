@@ -17,27 +17,34 @@ from frpexp.program import Program
 from frpexp.program.cone import Cone
 from frpexp.program.risk import BinaryRisk, Risk
 
-Mix = Sequence[tuple[float, Cone]]
+WeightedSlacks = Sequence[tuple[float, Cone]]
 """Weighted inequalities, whose slack is to be as large as possible."""
 
-_STEPS = 7
+_FRANK_WOLFE_STEPS = 7
+"""A point only has to be good, and this many linear programs come close to the relaxation's optimum."""
+
 _JITTER = 0.03
+"""The share by which an objective's coefficients are perturbed, far above any solver's tolerance."""
+
 _CUT_ROUNDS = 40
+"""How often a rounded point may be cut off by a chance constraint before the search gives up."""
+
 _FEW_INTEGERS = 16
+"""Up to this many integer variables, an integer program takes milliseconds."""
 
 
-def good_point(program: Program, mix: Mix, rng: np.random.Generator) -> Array:
-    """A feasible point with much slack in `mix`: a few Frank–Wolfe steps on the relaxation, then a dive."""
+def good_point(program: Program, slacks: WeightedSlacks, rng: np.random.Generator) -> Array:
+    """A feasible point with much slack in `slacks`: a few Frank–Wolfe steps on the relaxation, then a dive."""
     region = _linear(program, [cone.tangent(np.ones(program.n)) for cone in program.cones])
     center = np.ones(program.n)
     # Curved constraints need more steps, to gather their tangents.
-    for step in range(_STEPS * (4 if program.cones else 1)):
-        vertex = _optimum(_aimed(region, _gain(program, mix, center), _JITTER, rng))
+    for step in range(_FRANK_WOLFE_STEPS * (4 if program.cones else 1)):
+        vertex = _optimum(_with_jittered_objective(region, _gradient(program, slacks, center), _JITTER, rng))
         if vertex is None:
             raise InputError("the problem has no feasible point to set targets and goals on")
         center += (vertex - center) * 2 / (step + 2)
         region = region.with_cones(_cuts(program, vertex, 0.0))
-    region = _aimed(region, _gain(program, mix, center), _JITTER / 30, rng)
+    region = _with_jittered_objective(region, _gradient(program, slacks, center), _JITTER / 30, rng)
     for attempt in range(_CUT_ROUNDS):
         x = _whole_point(program, region, center)
         if x is None:
@@ -85,16 +92,18 @@ def _cuts(program: Program, x: Array, margin: float) -> list[Cone]:
     return cuts
 
 
-def _gain(program: Program, mix: Mix, x: Array) -> Array:
+def _gradient(program: Program, slacks: WeightedSlacks, x: Array) -> Array:
     gain = np.zeros(program.n)
-    for share, cone in mix:
+    for share, cone in slacks:
         if cone.risk is not None and cone.risk.is_linear_in(program.binary) and x.any():
             cone = replace(cone, risk=BinaryRisk(cone.risk.variances))
         gain -= share * cone.tangent(x).coefficients
     return gain
 
 
-def _aimed(region: Subproblem, gain: Array, jitter: float, rng: np.random.Generator) -> Subproblem:
+def _with_jittered_objective(
+    region: Subproblem, gain: Array, jitter: float, rng: np.random.Generator
+) -> Subproblem:
     """The jitter leans toward a variable's bound, so that it cannot make a program unbounded."""
     gain = gain / (np.abs(gain).max() or 1.0)
     toward = np.where(np.isfinite(region.lower), -1.0, np.where(np.isfinite(region.upper), 1.0, 0.0))
@@ -128,9 +137,10 @@ def _dive(program: Program, region: Subproblem) -> Array | None:
     rows = replace(
         program, matrix=region.matrix, row_lower=region.row_lower, row_upper=region.row_upper, cones=()
     )
-    best, patience = None, 2.0 * min(len(region.row_lower), 30) + 10
+    # A vertex has at most one fractional variable a row, so about two steps a row finish a dive.
+    best, steps_left = None, 2.0 * min(len(region.row_lower), 30) + 10
     x = _optimum(region)
-    while x is not None and patience > 0:
+    while x is not None and steps_left > 0:
         for candidate in (
             np.where(program.integer, np.floor(x + shift), x) for shift in (1e-6, 0.5, 1 - 1e-6)
         ):
@@ -140,7 +150,7 @@ def _dive(program: Program, region: Subproblem) -> Array | None:
         if not parts.any():
             break
         # With no point yet it may go on for longer, but a general integer could climb for ever.
-        patience -= 1 if best is not None else 0.125
+        steps_left -= 1 if best is not None else 0.125
         region, x = _branch(region, x, int(np.argmax(parts)))
     return best
 

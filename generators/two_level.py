@@ -8,6 +8,7 @@ from scipy.special import ndtri
 from frpexp.core import limits
 from frpexp.core.arrays import Array
 from frpexp.core.parameters import Range, Share
+from frpexp.generators.forms import Flexible, Forms, Measure, RiskMeasure, Samples, Shape
 from frpexp.generators.ranges import Natural, Size, Tightness, check_size, rounded, wholes
 from frpexp.generators.uncertainty import (
     Confidence,
@@ -39,13 +40,21 @@ def two_level(
     conflict: Share = 0.5,
     level: Level = 0.6,
     confidence: Confidence = 0.9,
+    shape: Shape | None = None,
+    samples: Samples | None = None,
+    measure: Measure | None = None,
+    risk_measure: RiskMeasure = "quantile",
+    tolerance: Share = 0.0,
+    flexible: Flexible = "verdegay",
 ) -> Problem:
     """Two decision makers' costs over integer variables and chance constraints, after Kato and Sakawa.
 
     The share `negative` of the constraints has a negative right-hand side, which makes zero infeasible.
     """
     check_size(m, n, "the constraints")
-    uncertainty = Uncertainty(model, risk, fuzziness, correlation, level, confidence)
+    forms = Forms(shape, samples, measure, risk_measure, tolerance, flexible)
+    uncertainty = Uncertainty(model, risk, fuzziness, correlation, level, confidence, forms)
+    # The point with this value in every variable meets every row, which keeps the instance feasible.
     planted = max(1, round(0.8 * tightness * upper))
     demands = rng.permutation(m) < round(negative * m)
     constraints = [_row(rng, n, is_demand, planted, tightness * upper, model) for is_demand in demands]

@@ -11,6 +11,7 @@ from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError, located
 from frpexp.core.parameters import Range, Share
 from frpexp.formats import read_problems
+from frpexp.generators.forms import Flexible, Forms, Measure, RiskMeasure, Samples, Shape
 from frpexp.generators.uncertainty import (
     Confidence,
     Correlation,
@@ -37,13 +38,20 @@ def uncertain_file(
     conflict: Share = 0.5,
     level: Level = 0.6,
     confidence: Confidence = 0.9,
+    shape: Shape | None = None,
+    samples: Samples | None = None,
+    measure: Measure | None = None,
+    risk_measure: RiskMeasure = "quantile",
+    tolerance: Share = 0.0,
+    flexible: Flexible = "verdegay",
 ) -> Problem:
     """A deterministic file of any format, with seeded uncertainty around its objectives' coefficients.
 
     The variables and constraints stay as they are. Where `objectives` is more than the file has, each
     further one rearranges the first one's coefficients, the more against their order the more `conflict`.
     """
-    uncertainty = Uncertainty(model, risk, fuzziness, correlation, level, confidence)
+    forms = Forms(shape, samples, measure, risk_measure, tolerance, flexible)
+    uncertainty = Uncertainty(model, risk, fuzziness, correlation, level, confidence, forms)
     base = _deterministic(file, index)
     fuzzy = base.variables.lower >= 0
     aims = [

@@ -11,7 +11,8 @@ from frpexp.core.arrays import Array, Mask
 from frpexp.core.errors import InputError
 from frpexp.core.parameters import Range
 from frpexp.generators.calibration import calibrated
-from frpexp.generators.ranges import check_size, rounded
+from frpexp.generators.forms import Forms
+from frpexp.generators.ranges import around_one, check_size, rounded
 from frpexp.models import all_models
 from frpexp.problem import Problem
 
@@ -43,6 +44,7 @@ class Uncertainty:
     correlation: float
     level: float
     confidence: float
+    forms: Forms
 
     def __post_init__(self) -> None:
         if self.risk == 0 and all_models()[self.model].criterion_name in ("probability", "variance"):
@@ -61,8 +63,8 @@ class Uncertainty:
         if self.model == "linear":
             return {"coefficients": center}
         scale = np.abs(center) if scale is None else scale
-        std = rounded(self.risk * scale * _around_one(rng, len(center)))
-        shares = {side: self.fuzziness * _around_one(rng, len(center)) for side in ("left", "right")}
+        std = rounded(self.risk * scale * around_one(rng, len(center)))
+        shares = {side: self.fuzziness * around_one(rng, len(center)) for side in ("left", "right")}
         shares = {
             side: share * (1 if fuzzy is None else fuzzy) for side, share in shares.items() if self.fuzziness
         }
@@ -79,15 +81,16 @@ class Uncertainty:
         """The fuzzy random constraint center·x ≤ limit, for a positive limit. Zero always meets it."""
         if self.model == "linear":
             return {"coefficients": center, "rhs": limit}
+        # The right side's deviation is capped, so that zero meets the row at any confidence allowed.
         n, widest = len(center), 0.1 * limit
         coefficients: dict[str, Any] = {"center": center}
         rhs: dict[str, Any] = {"center": limit}
         for side in ("left", "right") if self.fuzziness else ():
-            coefficients[side] = rounded(self.fuzziness * center * _around_one(rng, n))
-            rhs[side] = rounded(self.fuzziness * limit / 2 * _around_one(rng, 1))[0]
+            coefficients[side] = rounded(self.fuzziness * center * around_one(rng, n))
+            rhs[side] = rounded(self.fuzziness * limit / 2 * around_one(rng, 1))[0]
         if not self.risk:
             return {"coefficients": coefficients, "rhs": rhs}
-        coefficients["std"] = rounded(self.risk * center * _around_one(rng, n))
+        coefficients["std"] = rounded(self.risk * center * around_one(rng, n))
         rhs["std"] = rounded(min(self.risk * limit / 3, widest))
         return {"coefficients": coefficients, "rhs": rhs, "confidence": self.confidence}
 
@@ -100,17 +103,23 @@ class Uncertainty:
         decision: Mapping[str, Any] | None = None,
     ) -> Problem:
         """The finished problem, with its targets and goals."""
-        drafts = [dict(objective) for objective in objectives]
-        for draft in drafts if self._has_factor else ():
+        entries = [dict(objective) for objective in objectives]
+        for entry in entries if self._has_factor else ():
             # A step at 0, so that the level is reached exactly there.
-            draft["goal"] = {"zero": 0, "one": 0}
+            entry["goal"] = {"zero": 0, "one": 0}
         given = {
             "variables": variables,
-            "objectives": drafts,
+            "objectives": entries,
             "constraints": constraints,
             "decision": decision,
         }
-        return calibrated(Problem.from_dict(given | {"model": self.model}), rng)
+        base = Problem.from_dict(given | {"model": self.model})
+        problem = calibrated(self.forms.applied(base, rng, self.fuzziness, self.level), rng)
+        goal_key = all_models()[self.model].goal_key
+        if self.forms.flexible == "werners" and goal_key is not None:
+            # Werners takes the goals from the payoff tables, so they are left out.
+            return problem.changed({f"objectives.*.{goal_key}": None})
+        return problem
 
     @property
     def _has_factor(self) -> bool:
@@ -144,7 +153,3 @@ def conflicting(rng: np.random.Generator, count: int, n: int, conflict: float) -
     common = np.sqrt(max(1 + (count - 1) * correlation, 0.0)) * mean
     uniform: Array = ndtr(np.sqrt(1 - correlation) * (normals - mean) + common)
     return uniform
-
-
-def _around_one(rng: np.random.Generator, n: int) -> Array:
-    return rng.uniform(0.2, 1.8, n)

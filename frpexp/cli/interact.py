@@ -13,7 +13,7 @@ from typing import Any
 from frpexp.cli.output import print_json, reserved_stdout
 from frpexp.core.errors import InputError, InputWarning, located
 from frpexp.dialogues import Dialogue
-from frpexp.dialogues.saving import Record, differences, read_record, round_document
+from frpexp.dialogues.saving import SavedDialogue, differences, read_dialogue, round_document
 from frpexp.dialogues.terminal import Terminal
 from frpexp.formats import write_problem
 from frpexp.formats.naming import base_name
@@ -48,13 +48,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    record = read_record(arguments.replay) if arguments.replay else None
+    record = read_dialogue(arguments.replay) if arguments.replay else None
     with reserved_stdout():
         dialogue = _resumed(arguments) if arguments.resume else _opened(arguments, record)
     path = _where_to_save(arguments)
     try:
         with reserved_stdout() if arguments.json else nullcontext():
-            is_over = _hold(Terminal(dialogue, path, reserved_stdout), record, arguments)
+            is_over = _conduct(Terminal(dialogue, path, reserved_stdout), record, arguments)
     except KeyboardInterrupt:
         _say_saved(path, is_over=False)
         raise
@@ -71,10 +71,10 @@ def main(arguments: argparse.Namespace) -> int:
     return int(any(each.result.status in ("error", "invalid") for each in dialogue.rounds))
 
 
-def _hold(terminal: Terminal, record: Record | None, arguments: argparse.Namespace) -> bool:
+def _conduct(terminal: Terminal, record: SavedDialogue | None, arguments: argparse.Namespace) -> bool:
     """Returns whether the dialogue has come to its end."""
     if record is None and not arguments.auto:
-        return terminal.converse()
+        return terminal.prompt_until_done()
     if record is not None:
         terminal.repeat(record.open_answers if arguments.auto else record.answers, arguments.replay)
     if arguments.auto:
@@ -82,7 +82,7 @@ def _hold(terminal: Terminal, record: Record | None, arguments: argparse.Namespa
     return terminal.show() is None or bool(arguments.auto)
 
 
-def _opened(arguments: argparse.Namespace, record: Record | None) -> Dialogue:
+def _opened(arguments: argparse.Namespace, record: SavedDialogue | None) -> Dialogue:
     """The command's own options come before those that were saved."""
     given = {key: getattr(arguments, key) for key in ("method", "time_limit", "seed")}
     options: dict[str, Any] = dict(record.options) if record else {}

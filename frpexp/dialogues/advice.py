@@ -45,6 +45,7 @@ def advise(rounds: Sequence[Round], ratio: tuple[float, float]) -> Advice:
     if low > high:
         return _ended(above, below, span, all(each.result.status in _PROVED for each in peers))
     # The same outcome twice suggests that nothing lies between, and the far end settles that at once.
+    # So does a δ within 0.05 of 0, or within 0.01 of 1, that has met nothing on its other side.
     if below is not None and sides[last] < 0 and (_repeats(below, peers) or (above is None and high < 0.05)):
         return Advice(verdict, text, round(low, 7))
     if below is None and above is not None and low > 0.99:
@@ -60,6 +61,7 @@ def _side(each: Round, ratio: tuple[float, float]) -> int:
 
 
 def _reached(each: Round) -> float:
+    """The round's μ₁."""
     return each.result.memberships[0] if each.result.memberships else 0.0
 
 
@@ -80,6 +82,7 @@ def _plain_between(low: float, high: float) -> float:
 
 
 def _ended(above: Round | None, below: Round | None, span: str, proved: bool) -> Advice:
+    """Why no δ is left to try, between the last rounds with a Δ `above` and `below` the range."""
     start = f"No δ gives a Δ in {span}" if proved else f"No δ was found with a Δ in {span}, which is no proof"
     if above is None:
         if below is None or below.ratio is None:

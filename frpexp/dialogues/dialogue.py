@@ -8,22 +8,45 @@ from typing import Any
 
 from frpexp.core.errors import InputError, located
 from frpexp.dialogues import saving
-from frpexp.dialogues.partial_problem import Source, open_draft
+from frpexp.dialogues.partial_problem import Source, open_partial_problem
 from frpexp.dialogues.procedures import DONE, procedure
-from frpexp.dialogues.questions import Note, Question, Talk
-from frpexp.dialogues.solver import Solver
+from frpexp.dialogues.questions import Note, Question, Steps
+from frpexp.dialogues.solver import CachingSolver
 from frpexp.dialogues.state import Round, State
 from frpexp.dialogues.table import Table
 from frpexp.problem import Problem
 
 TIME_LIMIT = 60.0
+"""Seconds for a round: about as long as a person will wait at a prompt."""
 
 
 class Dialogue:
     """Leads a decision maker through the procedure of the problem's paper.
 
-    `problem` is a Problem, a file or a problem file's content; the last two may lack targets, goals, levels
-    and confidences. `time_limit` is for each round. Nothing is solved until it is needed.
+    It asks for what the problem lacks, and then solves it in rounds, each with new reference levels or a
+    new minimal satisfaction. Nothing is solved until it is needed.
+
+    Args:
+        problem: A Problem, a problem file, or its content. The last two may lack targets, goals, levels and
+            confidences.
+        method: The method that solves the rounds: a name, a dotted path or a function.
+        parameters: The method's parameters.
+        changes: Dotted paths to set on the problem first.
+        index: Which problem of a file of many, from 0.
+        time_limit: For each round, in seconds or such as `2min`.
+        seed: The method's seed.
+
+    Raises:
+        InputError: If the problem, the method or a parameter is wrong.
+
+    Example:
+        >>> import frpexp
+        >>> aims = [{"sense": "max", "coefficients": c, "goal": {"zero": 0, "one": 4}} for c in ([1, 0], [0, 1])]
+        >>> content = {"variables": {"count": 2, "type": "integer", "upper": 4}, "objectives": aims}
+        >>> dialogue = frpexp.Dialogue(content | {"constraints": [{"coefficients": [1, 1], "rhs": 4}]})
+        >>> dialogue.answer("1 0.5")  # The reference levels of the second round.
+        >>> [each.result.memberships for each in dialogue.rounds]
+        [[0.5, 0.5], [0.75, 0.25]]
     """
 
     def __init__(
@@ -38,17 +61,27 @@ class Dialogue:
         seed: int = 0,
     ) -> None:
         self._file = os.fspath(problem) if isinstance(problem, str | os.PathLike) else None
-        self._solver = Solver(method, parameters or {}, time_limit, seed)
+        self._solver = CachingSolver(method, parameters or {}, time_limit, seed)
         with self._located():
-            self._start = open_draft(problem, changes or {}, index)
+            self._start = open_partial_problem(problem, changes or {}, index)
         self._answers: list[tuple[str, Any]] = []
         self._question: Question | None = None
         self._restart()
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Dialogue":
-        """A saved dialogue, at the point where it stopped. One that was finished is open again."""
-        saved = saving.read_record(path)
+        """Open a saved dialogue.
+
+        Args:
+            path: The file that `save` or `frpexp interact` wrote.
+
+        Returns:
+            The dialogue at the point where it stopped. One that was finished is open again.
+
+        Raises:
+            InputError: If the file is no saved dialogue, or an answer in it does not fit its question.
+        """
+        saved = saving.read_dialogue(path)
         with located(path):
             dialogue = cls(saved.own_problem(), **saved.options)
             dialogue._solver.saved = list(saved.rounds)
@@ -87,7 +120,14 @@ class Dialogue:
         return self._state.problem
 
     def answer(self, value: Any = None) -> None:
-        """Answer the question, by default as proposed. A mistake raises InputError and changes nothing."""
+        """Answer the current question.
+
+        Args:
+            value: The answer, as one would type it or as numbers. None accepts the proposed one.
+
+        Raises:
+            InputError: If the answer is a mistake, which changes nothing; or if the dialogue is over.
+        """
         if (question := self.question) is None:
             raise InputError("the dialogue is over; go back to change an answer")
         self._answers.append((question.key, question.read(question.proposed if value is None else value)))
@@ -119,7 +159,7 @@ class Dialogue:
         while not self._is_waiting:
             try:
                 with self._located():
-                    step = self._talk.send(self._reply())
+                    step = self._steps.send(self._reply())
             except StopIteration:
                 self._is_waiting = True
             except BaseException:
@@ -138,26 +178,39 @@ class Dialogue:
                         yield step
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the problem, the answers and the rounds so far. It solves nothing."""
-        saving.write_record(Path(path), self._start, self._solver, self._answers, self._state.rounds)
+        """Write the problem, the answers and the rounds so far. It solves nothing.
+
+        Args:
+            path: The YAML file to write. An earlier one is replaced in one step.
+
+        Raises:
+            InputError: If the file cannot be written.
+        """
+        saving.write_dialogue(Path(path), self._start, self._solver, self._answers, self._state.rounds)
 
     def __repr__(self) -> str:
         """What a terminal would show now, which makes a notebook's last line enough."""
         question = self.question
-        return "\n\n".join(map(str, [*self._notes[self._fresh :], question or "The dialogue is over."]))
+        return "\n\n".join(
+            map(str, [*self._notes[self._first_new_note :], question or "The dialogue is over."])
+        )
 
     def _restart(self) -> None:
+        """Start the procedure anew. It is a generator, which `proceed` feeds the answers given so far.
+
+        So going back needs no undoing: the remaining answers are replayed, and their solves are cached.
+        """
         self._state = State(self._start, self._solver)
-        self._talk: Talk[None] = procedure(self._state)
+        self._steps: Steps[None] = procedure(self._state)
         self._notes: list[Note] = []
         self._question = None
-        self._asked = self._fresh = 0
+        self._asked = self._first_new_note = 0
         self._is_waiting = self._owes_reply = False
 
     def _reply(self) -> Any:
         if not self._owes_reply:
             return None
-        self._owes_reply, self._fresh = False, len(self._notes)
+        self._owes_reply, self._first_new_note = False, len(self._notes)
         return self._answers[self._asked - 1][1]
 
     def _catch_up(self) -> None:

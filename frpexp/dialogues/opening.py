@@ -7,9 +7,9 @@ import math
 from typing import Any
 
 from frpexp.core.errors import InputError
-from frpexp.dialogues.partial_problem import USUAL_CONFIDENCE, USUAL_PROBABILITY_GOAL
-from frpexp.dialogues.questions import Talk, read_goal, read_number
-from frpexp.dialogues.state import NoPoint, State
+from frpexp.dialogues.partial_problem import PROPOSED_CONFIDENCE, PROPOSED_PROBABILITY_GOAL
+from frpexp.dialogues.questions import Steps, read_goal, read_number
+from frpexp.dialogues.state import NoFeasiblePoint, State
 from frpexp.dialogues.table import Cell, Table, cell_text
 from frpexp.methods.payoff import Payoff
 from frpexp.models.build import undecided_program
@@ -28,12 +28,15 @@ _WORDS = {
 }
 
 
-def opening(state: State) -> Talk[None]:
-    """Complete the problem."""
-    confidence, model = USUAL_CONFIDENCE, state.model
-    for index, name in state.draft.rows_without_confidence():
+def opening(state: State) -> Steps[None]:
+    """Ask for every confidence, level, target and goal that the problem lacks, constraints first."""
+    confidence, model = PROPOSED_CONFIDENCE, state.model
+    for index, name in state.partial.rows_without_confidence():
         text = f"Confidence for the constraint {name}"
         confidence = yield from state.ask(f"constraints.{index}.confidence", text, confidence, read_number)
+    for index, row in state.partial.rows_without_level():
+        text = f"{row.measure.capitalize()} level for the constraint {row.name}"
+        yield from state.ask(f"constraints.{index}.level", text, row.level, read_number)
     expected: list[Ends] = [None] * len(state.problem.objectives)
     if model.dialogue.shows_expected_ranges:
         means = [_expected(objective) for objective in state.problem.objectives]
@@ -41,29 +44,30 @@ def opening(state: State) -> Talk[None]:
     for index, ends in enumerate(expected):
         for key in model.needed_keys(state.problem.objectives[index]):
             objective = state.problem.objectives[index]
-            if state.draft.lacks(index, key):
+            if state.partial.lacks(index, key):
                 yield from _ask(state, index, key, _proposal(objective, key, ends))
     yield from _memberships(state)
 
 
-def _memberships(state: State) -> Talk[None]:
+def _memberships(state: State) -> Steps[None]:
     """The goals on the criteria themselves, proposed by Zimmermann's method as in Kato and Sakawa."""
     key, count = state.model.goal_key, len(state.problem.objectives)
     ranges: list[Ends] = [None] * count
     if key == "probability_goal":
         ranges = yield from _ranges(state, "probability", list(undecided_program(state.problem).criteria))
-    lacking = [index for index in range(count) if key is not None and state.draft.lacks(index, key)]
-    if count == 1 or (key == "probability_goal" and not lacking):
+    lacking = [index for index in range(count) if key is not None and state.partial.lacks(index, key)]
+    if not state.problem.maximises_membership or (key == "probability_goal" and not lacking):
         return
     table = yield from _payoff(state)
     for index in lacking:
         ends = ranges[index] if table is None else (table.worst[index], table.best[index])
         if ends is None or not math.isfinite(sum(ends)):
-            ends = (0.0, 1.0 if key == "probability_goal" else float(state.problem.objectives[index].sign))
+            sense = state.model.sense or state.problem.objectives[index].sense
+            ends = (0.0, 1.0 if sense == "max" else -1.0)
         yield from _ask(state, index, str(key), {"zero": ends[0], "one": ends[1]})
 
 
-def _ask(state: State, index: int, key: str, proposed: Any) -> Talk[None]:
+def _ask(state: State, index: int, key: str, proposed: Any) -> Steps[None]:
     words = _WORDS | {"level": f"{state.model.dialogue.level_name} for {{}}"}
     text = words[key].format(state.problem.objectives[index].name)
     yield from state.ask(
@@ -74,11 +78,11 @@ def _ask(state: State, index: int, key: str, proposed: Any) -> Talk[None]:
 def _proposal(objective: Objective, key: str, expected: Ends) -> Any:
     worst, best = expected or (0.0, float(objective.sign))
     proposals = {
-        "confidence": USUAL_CONFIDENCE,
+        "confidence": PROPOSED_CONFIDENCE,
         "level": objective.level,
         "target": float(cell_text((worst + best) / 2)),
         "goal": {"zero": worst, "one": best},
-        "probability_goal": USUAL_PROBABILITY_GOAL,
+        "probability_goal": PROPOSED_PROBABILITY_GOAL,
     }
     return proposals[key]
 
@@ -93,7 +97,7 @@ def _expected(objective: Objective) -> Criterion:
     return Fractile(objective.sign, objective.sign * mean, objective.sign * objective.constant)
 
 
-def _ranges(state: State, what: str, criteria: list[Criterion]) -> Talk[list[Ends]]:
+def _ranges(state: State, what: str, criteria: list[Criterion]) -> Steps[list[Ends]]:
     """Show the lowest and highest value of each criterion."""
     # A target that is still to be asked for must not narrow the ranges that it is chosen by.
     program = undecided_program(state.problem, with_own_rows=False)
@@ -101,11 +105,11 @@ def _ranges(state: State, what: str, criteria: list[Criterion]) -> Talk[list[End
     rows: list[list[Cell]] = []
     for objective, criterion in zip(state.problem.objectives, criteria, strict=True):
         results = [
-            state.solver.extreme(program.aiming_at(aim), f"{what} {len(rows)} {end}", state.said)
+            state.solver.extreme(program.aiming_at(aim), f"{what} {len(rows)} {end}", state.changes)
             for end, aim in (("worst", criterion.reversed()), ("best", criterion))
         ]
         if any(result.status == "infeasible" for result in results):
-            raise NoPoint
+            raise NoFeasiblePoint
         worst, best = (result.objective for result in results)
         ranges.append(None if worst is None or best is None else (worst, best))
         cells = [_end(result.status, result.objective) for result in results]
@@ -124,14 +128,20 @@ def _end(status: str, value: float | None) -> Cell:
     return value if status == "optimal" else f"~{cell_text(value)}"
 
 
-def _payoff(state: State) -> Talk[Payoff | None]:
-    table = state.solver.payoff(state.problem, state.said)
+def _payoff(state: State) -> Steps[Payoff | None]:
+    """Show the payoff table, or say why there is none."""
+    table = state.solver.payoff(state.problem, state.changes)
     if table is None:
-        raise NoPoint
+        raise NoFeasiblePoint
     if isinstance(table, InputError):
         yield f"There is no payoff table: {table}."
         return None
     names = [objective.name for objective in state.problem.objectives]
-    rows = [[f"best for {name}", *row] for name, row in zip(names, table.values.tolist(), strict=True)]
+    rows: list[list[Cell]] = [
+        [f"best for {name}", *row] for name, row in zip(names, table.values.tolist(), strict=True)
+    ]
+    if state.problem.has_open_rows:
+        rows = [[f"{label} (tolerances used up)", *values] for label, *values in rows]
+        rows.append(["worst without the tolerances", *table.worst])
     yield Table(["payoff table", *names], rows)
     return table

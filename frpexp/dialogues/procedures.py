@@ -7,21 +7,21 @@ from typing import Any
 from frpexp.core.errors import InputError, shown
 from frpexp.dialogues.advice import advise
 from frpexp.dialogues.opening import opening
-from frpexp.dialogues.questions import Question, Talk, read_number, read_numbers
-from frpexp.dialogues.state import NoPoint, State
+from frpexp.dialogues.questions import Question, Steps, read_number, read_numbers
+from frpexp.dialogues.state import NoFeasiblePoint, State
 from frpexp.models import all_models
 
 NEXT = "next"
 DONE = "done"
-_USUAL_RATIO = [0.75, 0.85]
+_PROPOSED_RATIO = [0.75, 0.85]
 """The range of Δ in Kato and Sakawa's example."""
 
 
-def procedure(state: State) -> Talk[None]:
+def procedure(state: State) -> Steps[None]:
     """The whole dialogue for the problem's model."""
     try:
         yield from opening(state)
-    except NoPoint:
+    except NoFeasiblePoint:
         yield "No point meets the constraints."
         yield from _close()
         return
@@ -30,46 +30,48 @@ def procedure(state: State) -> Talk[None]:
     elif len(state.problem.objectives) > 1:
         yield from _reference_rounds(state)
     else:
-        yield from state.play({})
+        yield from state.solve_round({})
         yield from _close()
 
 
-def _close() -> Talk[None]:
+def _close() -> Steps[None]:
     def refuse(answer: Any) -> Any:
         raise InputError(f"expected done, got {shown(answer)}")
 
     yield _next("Nothing is left to ask: done, or go back", DONE, refuse)
 
 
-def _reference_rounds(state: State) -> Talk[None]:
+def _reference_rounds(state: State) -> Steps[None]:
     """Steps 3 to 5 of Sakawa et al., which serve any model with several objectives."""
     count = len(state.problem.objectives)
 
     def read(answer: Any) -> list[float]:
         reference = read_numbers(answer, (count,))
-        state.draft.changed({"decision.reference": reference})
+        state.partial.changed({"decision.reference": reference})
         return reference
 
-    yield from state.play({})
+    yield from state.solve_round({})
     while (answer := (yield _next(f"The next {count} reference levels, or done", DONE, read))) != DONE:
-        yield from state.play({"decision.reference": answer})
+        yield from state.solve_round({"decision.reference": answer})
 
 
-def _satisfaction_rounds(state: State) -> Talk[None]:
+def _satisfaction_rounds(state: State) -> Steps[None]:
     """Steps 4 to 6 of Kato and Sakawa, and 3 to 6 of the fractile paper."""
     if state.problem.decision.ratio is None:
         text = "The range for Δ = μ₂/μ₁: lowest and highest"
-        yield from state.ask("decision.ratio", text, _USUAL_RATIO, lambda answer: read_numbers(answer, (2,)))
+        yield from state.ask(
+            "decision.ratio", text, _PROPOSED_RATIO, lambda answer: read_numbers(answer, (2,))
+        )
     floor, ratio = state.problem.decision.min_satisfaction, state.problem.decision.ratio or (0.0, 0.0)
-    yield from state.play(_changes("maximin"))
+    yield from state.solve_round(_changes("maximin"))
     if floor is not None:
-        yield from state.play(_changes(floor))
+        yield from state.solve_round(_changes(floor))
     has_levels = state.model.dialogue.adjusts_levels
     text = f"The next δ, or {'levels H1 H2, ' if has_levels else ''}maximin, auto or done"
 
     def read(answer: Any) -> Any:
         value = _read_step(answer, has_levels)
-        state.draft.changed(_changes(value))
+        state.partial.changed(_changes(value))
         return value
 
     while True:
@@ -77,7 +79,7 @@ def _satisfaction_rounds(state: State) -> Talk[None]:
         yield advice.text
         if (answer := (yield _next(text, DONE if advice.delta is None else advice.delta, read))) == DONE:
             return
-        yield from state.play(_changes(answer))
+        yield from state.solve_round(_changes(answer))
 
 
 def _read_step(answer: Any, has_levels: bool) -> Any:

@@ -27,19 +27,19 @@ class Question:
     read: Callable[[Any], Any] = field(repr=False)
 
     def __str__(self) -> str:
-        return f"{cell_text(self.text)} [{spoken(self.proposed)}]"
+        return f"{cell_text(self.text)} [{as_typed(self.proposed)}]"
 
 
 Note = str | Table
-Talk = Generator[Note | Question, Any, Returned]
+Steps = Generator[Note | Question, Any, Returned]
 """A part of a procedure: it yields what to show and what to ask, and is sent each answer."""
 
 
-def spoken(answer: Any) -> str:
+def as_typed(answer: Any) -> str:
     """An answer as one would type it."""
     if isinstance(answer, Mapping):
-        return spoken(list(answer.values()))
-    return " ".join(map(spoken, answer)) if isinstance(answer, list) else cell_text(answer)
+        return as_typed(list(answer.values()))
+    return " ".join(map(as_typed, answer)) if isinstance(answer, list) else cell_text(answer)
 
 
 def read_numbers(answer: Any, counts: tuple[int, ...]) -> list[float]:

@@ -10,9 +10,9 @@ from frpexp.core.errors import InputError, located, shown
 from frpexp.core.keys import checked_keys
 from frpexp.core.parameters import check_value
 from frpexp.core.tolerances import equal
-from frpexp.dialogues.partial_problem import Draft, Source
+from frpexp.dialogues.partial_problem import PartialProblem, Source
 from frpexp.dialogues.procedures import DONE, NEXT
-from frpexp.dialogues.solver import Solver
+from frpexp.dialogues.solver import CachingSolver
 from frpexp.dialogues.state import Round
 from frpexp.formats.writing import yaml_text
 from frpexp.problem import source
@@ -23,7 +23,7 @@ _OPTIONS = {"method": str, "parameters": dict[str, Any], "time_limit": float | s
 
 
 @dataclass(frozen=True)
-class Record:
+class SavedDialogue:
     """`options` are keyword arguments of Dialogue. A file written by hand needs only `answers`."""
 
     problem: Source | None
@@ -42,7 +42,7 @@ class Record:
         return self.problem
 
 
-def read_record(path: str | os.PathLike[str]) -> Record:
+def read_dialogue(path: str | os.PathLike[str]) -> SavedDialogue:
     with located(path):
         document = read_document(Path(path))
         if not isinstance(document, dict) or "answers" not in map(str.lower, document):
@@ -53,7 +53,7 @@ def read_record(path: str | os.PathLike[str]) -> Record:
             raise InputError(f"format: this frpexp reads format {FORMAT}, got {shown(given['format'])}")
         problem = check_value(given.get("problem"), str | dict[str, Any] | None, "problem")
         answers = check_value(given.get("answers", []), list[Any], "answers")
-        return Record(
+        return SavedDialogue(
             Path(path).parent / problem if isinstance(problem, str) else problem,
             {key: check_value(given[key], kind, key) for key, kind in _OPTIONS.items() if key in given},
             [_answer(entry, f"answers[{number}]") for number, entry in enumerate(answers)],
@@ -61,8 +61,12 @@ def read_record(path: str | os.PathLike[str]) -> Record:
         )
 
 
-def write_record(
-    path: Path, start: Draft, solver: Solver, answers: Sequence[tuple[str, Any]], rounds: Sequence[Round]
+def write_dialogue(
+    path: Path,
+    start: PartialProblem,
+    solver: CachingSolver,
+    answers: Sequence[tuple[str, Any]],
+    rounds: Sequence[Round],
 ) -> None:
     """Replace the file in one step, so that an interruption leaves the one before."""
     document = {
@@ -75,16 +79,16 @@ def write_record(
         "rounds": [*map(round_document, rounds), *solver.saved[len(rounds) :]],
         "problem": start.content,
     }
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    temporary = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_text(yaml_text(_listed(source.plain(document))), encoding="utf-8")
-        draft.replace(path)
+        temporary.write_text(yaml_text(_listed(source.plain(document))), encoding="utf-8")
+        temporary.replace(path)
     except OSError as error:
         raise InputError(f"{path}: cannot save the dialogue: {error.strerror}") from None
     finally:
-        if draft.exists():
-            draft.unlink()
+        if temporary.exists():
+            temporary.unlink()
 
 
 def round_document(each: Round) -> dict[str, Any]:
@@ -94,7 +98,7 @@ def round_document(each: Round) -> dict[str, Any]:
     return asked | {key: getattr(each.result, key) for key in found}
 
 
-def differences(record: Record, rounds: Sequence[Round]) -> str:
+def differences(record: SavedDialogue, rounds: Sequence[Round]) -> str:
     """The numbers of the rounds whose criteria are not the saved ones, as a list in words."""
     numbers = []
     for number, (saved, each) in enumerate(zip(record.rounds, rounds, strict=False), 1):

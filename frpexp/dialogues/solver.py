@@ -17,13 +17,13 @@ from frpexp.problem import Problem
 from frpexp.program import Program
 from frpexp.text.units import seconds
 
-Kept = TypeVar("Kept")
+Cached = TypeVar("Cached")
 
 _INFORMING_SHARE = 0.1
 """The share of the time limit for what only informs: an end of a range, or a table that sets no goal."""
 
 
-class Solver:
+class CachingSolver:
     """`saved` holds the rounds of a dialogue that is being resumed, by their number."""
 
     def __init__(
@@ -40,10 +40,10 @@ class Solver:
         self.time_limit = seconds(time_limit, "time_limit")
         self.seed = check_value(seed, Annotated[int, Range(0)], "seed")
         self.saved: list[Mapping[str, Any]] = []
-        self._kept: dict[str, Any] = {}
+        self._cache: dict[str, Any] = {}
 
-    def decide(self, problem: Problem, said: Mapping[str, Any], number: int) -> Result:
-        """Round `number`, from 0. `said` is all that sets `problem` apart from the dialogue's file."""
+    def decide(self, problem: Problem, changes: Mapping[str, Any], number: int) -> Result:
+        """Round `number`, from 0. `changes` is all that sets `problem` apart from the dialogue's file."""
 
         def solve() -> Result:
             program = build_program(problem)
@@ -54,9 +54,9 @@ class Solver:
                 )
             return result
 
-        return self._once(["round", said], solve)
+        return self._cached(["round", changes], solve)
 
-    def extreme(self, program: Program, what: str, said: Mapping[str, Any]) -> Result:
+    def extreme(self, program: Program, what: str, changes: Mapping[str, Any]) -> Result:
         """One end of a range: by the method, or by `exact` where the method has no answer to that."""
 
         def solve() -> Result:
@@ -69,9 +69,9 @@ class Solver:
                 return result
             return execute(program, METHODS.find("exact"), {}, time_limit=limit, seed=0)
 
-        return self._once([what, said], solve)
+        return self._cached([what, changes], solve)
 
-    def payoff(self, problem: Problem, said: Mapping[str, Any]) -> Payoff | InputError | None:
+    def payoff(self, problem: Problem, changes: Mapping[str, Any]) -> Payoff | InputError | None:
         """The payoff table, why there is none, or None if the problem is infeasible."""
         limit = self.time_limit * (1.0 if needs_goals(problem) else _INFORMING_SHARE)
 
@@ -81,13 +81,13 @@ class Solver:
             except InputError as reason:
                 return reason
 
-        return self._once(["payoff", said], solve)
+        return self._cached(["payoff", changes], solve)
 
-    def _once(self, what: list[Any], solve: Callable[[], Kept]) -> Kept:
+    def _cached(self, what: list[Any], solve: Callable[[], Cached]) -> Cached:
         key = json.dumps(what, sort_keys=True, default=str)
-        if key not in self._kept:
-            self._kept[key] = solve()
-        return cast(Kept, self._kept[key])
+        if key not in self._cache:
+            self._cache[key] = solve()
+        return cast(Cached, self._cache[key])
 
     def _run(self, program: Program, limit: float) -> Result:
         return execute(program, self.plugin, self.parameters, time_limit=limit, seed=self.seed)

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from frpexp.core.result import Result
-from frpexp.dialogues.partial_problem import Draft
-from frpexp.dialogues.questions import Question, Talk
-from frpexp.dialogues.solver import Solver
+from frpexp.dialogues.partial_problem import PartialProblem
+from frpexp.dialogues.questions import Question, Steps
+from frpexp.dialogues.solver import CachingSolver
 from frpexp.dialogues.table import Cell, Table
 from frpexp.models import Model, model_of
+from frpexp.models.slacks import standings
 from frpexp.problem import Problem
 
 ALL_VARIABLES = 30
@@ -35,22 +36,22 @@ class Round:
         return grades[1] / grades[0] if grades[0] > 0 else math.inf
 
 
-class NoPoint(Exception):
+class NoFeasiblePoint(Exception):
     """The constraints, at the confidences given, leave no point."""
 
 
 @dataclass
 class State:
-    """`said` has every change that answers have made to the file."""
+    """`changes` has every change that answers have made to the file."""
 
-    draft: Draft
-    solver: Solver
-    said: dict[str, Any] = field(default_factory=dict)
+    partial: PartialProblem
+    solver: CachingSolver
+    changes: dict[str, Any] = field(default_factory=dict)
     rounds: list[Round] = field(default_factory=list)
 
     @property
     def problem(self) -> Problem:
-        return self.draft.problem
+        return self.partial.problem
 
     @property
     def model(self) -> Model:
@@ -66,28 +67,31 @@ class State:
         return is_possible and (asked or self.model.dialogue.two_level)
 
     def set(self, changes: Mapping[str, Any]) -> None:
-        self.draft = self.draft.changed(changes)
-        self.said = {key: value for key, value in self.said.items() if key not in changes} | dict(changes)
+        self.partial = self.partial.changed(changes)
+        # A key that is set again moves to the end, since the order of changes can matter.
+        self.changes = {key: value for key, value in self.changes.items() if key not in changes} | dict(
+            changes
+        )
 
-    def ask(self, key: str, text: str, proposed: Any, read: Callable[[Any], Any]) -> Talk[Any]:
+    def ask(self, key: str, text: str, proposed: Any, read: Callable[[Any], Any]) -> Steps[Any]:
         """Ask for the value at a place in the problem. The problem's own checks judge the answer."""
 
         def checked(answer: Any) -> Any:
             value = read(answer)
-            self.draft.changed({key: value})
+            self.partial.changed({key: value})
             return value
 
         value = yield Question(key, text, proposed, checked)
         self.set({key: value})
         return value
 
-    def play(self, changes: Mapping[str, Any]) -> Talk[Round]:
+    def solve_round(self, changes: Mapping[str, Any]) -> Steps[Round]:
         """Solve one more round, after these changes."""
         self.set(changes)
         decision = self.problem.decision
         reference = decision.reference.tolist() if decision.min_satisfaction is None else None
         levels = [objective.level for objective in self.problem.objectives]
-        result = self.solver.decide(self.problem, self.said, len(self.rounds))
+        result = self.solver.decide(self.problem, self.changes, len(self.rounds))
         self.rounds.append(Round(reference, decision.min_satisfaction, levels, result))
         yield self.table()
         if result.message:
@@ -112,12 +116,24 @@ class State:
         if self.model.dialogue.adjusts_levels:
             add("level", [each.levels for each in self.rounds])
         add("membership", [result.memberships for result in results])
+        rows += self._flexible_rows(results)
         add(self.model.criterion_name, [result.criteria for result in results])
         if self.is_two_level:
             rows.append(["Δ", *(result.ratio for result in results)])
         rows += self._variable_rows(results)
         rows.append(["status", *(result.status for result in results)])
         return Table(["round", *(str(number + 1) for number in range(len(results)))], rows)
+
+    def _flexible_rows(self, results: list[Result]) -> list[list[Cell]]:
+        """The membership of each flexible row, where those take part in the decision."""
+        if not self.problem.has_open_rows or all(result.x is None for result in results):
+            return []
+        found = [None if result.x is None else standings(self.problem, result.x) for result in results]
+        return [
+            [f"membership {row.name}", *(None if each is None else each[index].membership for each in found)]
+            for index, row in enumerate(next(filter(None, found)))
+            if row.membership is not None
+        ]
 
     def _variable_rows(self, results: list[Result]) -> list[list[Cell]]:
         variables = self.problem.variables

@@ -9,7 +9,7 @@ from typing import Any
 from frpexp.core.errors import InputError, located
 from frpexp.dialogues.dialogue import Dialogue
 from frpexp.dialogues.procedures import DONE
-from frpexp.dialogues.questions import Question, spoken
+from frpexp.dialogues.questions import Question, as_typed
 from frpexp.dialogues.table import cell_text
 
 HELP = """\
@@ -52,10 +52,10 @@ class Terminal:
 
     def auto(self) -> None:
         while (question := self.show()) is not None and question.proposed != DONE:
-            print(f"\n{question}: {spoken(question.proposed)}")
+            print(f"\n{question}: {as_typed(question.proposed)}")
             self._dialogue.answer()
 
-    def converse(self) -> bool:
+    def prompt_until_done(self) -> bool:
         """Ask until the dialogue is over or the decision maker leaves. Returns whether it is over."""
         if sys.stdin is not None and sys.stdin.isatty():
             with suppress(ImportError):
@@ -68,10 +68,10 @@ class Terminal:
             if line.lower() == "auto":
                 self.auto()
             else:
-                self._obey(line)
+                self._handle_line(line)
         return True
 
-    def _obey(self, line: str) -> None:
+    def _handle_line(self, line: str) -> None:
         try:
             if line.lower() in ("help", "h", "?"):
                 print(HELP)
@@ -106,5 +106,5 @@ def _read_line(prompt: str) -> str | None:
 
 def _typed(answer: Any) -> str:
     if isinstance(answer, dict) and "levels" in answer:
-        return f"levels {spoken(answer)}"
-    return spoken(answer)
+        return f"levels {as_typed(answer)}"
+    return as_typed(answer)

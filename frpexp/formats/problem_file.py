@@ -10,7 +10,8 @@ from frpexp.core.errors import InputError, located
 from frpexp.core.keys import normal_key
 from frpexp.formats.arrays import find_array, read_array
 from frpexp.formats.naming import base_name
-from frpexp.problem import Problem, source
+from frpexp.formats.samples import read_samples
+from frpexp.problem import Problem, numbers, source
 from frpexp.text.decoding import read_text
 from frpexp.text.documents import parse_document
 
@@ -49,12 +50,19 @@ def _loaded(document: Any, path: Path, files: list[Path]) -> Any:
     names, count = (_entry(_entry(document, "variables"), key) for key in ("names", "count"))
     names = list(map(str, names)) if isinstance(names, list) else []
 
-    def load(reference: str) -> Array:
+    def load(reference: str, place: str) -> Array:
         file, column = find_array(reference, path.parent)
         files.append(file)
+        if place.endswith(".samples"):
+            return read_samples(file, column, names, 1 if ".rhs." in place else _whole(count) or len(names))
         return read_array(file, column, names, count or len(names))
 
     return source.copied(document, load)
+
+
+def _whole(count: Any) -> int:
+    """The count of variables, checked as Problem will check it; 0 if it is left out."""
+    return 0 if count is None else int(numbers.number(count, "variables.count"))
 
 
 def _entry(mapping: Any, wanted: str) -> Any:

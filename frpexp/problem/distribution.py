@@ -19,7 +19,10 @@ _LIGHT_TAIL = 1e4
 
 @dataclass(frozen=True, eq=False)
 class Distribution:
-    """scipy.stats takes half a second to import, so the normal distribution does without it."""
+    """A distribution by its name and parameters in scipy.stats.
+
+    That module takes half a second to import, so the normal distribution does without it.
+    """
 
     name: str
     parameters: Mapping[str, float]
@@ -64,6 +67,7 @@ class Distribution:
             return self._underflow(self.frozen.cdf, low), self._underflow(self.frozen.sf, high)
 
     def _underflow(self, tail: Callable[[float], float], end: float) -> float:
+        """Where `tail` first is 0, by bisection to the last bit; `end` if that is not within reach."""
         near, far = self.location, self.location + math.copysign(_LIGHT_TAIL * self.scale, end)
         if math.isfinite(end) or tail(far) != 0 or tail(near) == 0:
             return end

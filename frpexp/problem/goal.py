@@ -49,6 +49,7 @@ class Goal:
         h = np.asarray(level, dtype=float)
         if self.bend:
             h = np.where((h > 0) & (h < 1), _unbent(np.clip(h, 0, 1), self.bend), h)
+        # The first segment that reaches h, so that a flat stretch gives its worst end.
         k = np.clip(np.searchsorted(self.grades, h), 1, len(self.grades) - 1)
         rise = np.maximum(self.grades[k] - self.grades[k - 1], 1e-300)
         share = np.clip(self.grades[k] - h, 0, rise) / rise
@@ -62,6 +63,7 @@ def _bent(u: Any, bend: float) -> Any:
 
 
 def _unbent(grade: Any, bend: float) -> Any:
+    """The inverse of `_bent`."""
     if bend < 0:
         return np.maximum(1 - _unbent(1 - grade, -bend), 1e-300)
     with np.errstate(divide="ignore"):
@@ -74,6 +76,7 @@ def _bend_through(half: float) -> float:
         return 0.0
     if half > 0.5:
         return -_bend_through(1 - half)
+    # Bisection: μ(half) rises with α, and is above 1 − 1/e at α = 1/half.
     low, high = 0.0, 1 / half
     for _ in range(100):
         middle = (low + high) / 2
@@ -82,6 +85,7 @@ def _bend_through(half: float) -> float:
 
 
 def parse_goal(raw: Any, sign: int, place: str, *, probability: bool = False) -> Goal:
+    """A goal for which more is better if `sign` is +1. One on a `probability` must lie within [0, 1]."""
     given = checked_keys(raw, ("zero", "one", "half", "points"), place)
     given = {key: value for key, value in given.items() if value is not None}
     if "points" in given and len(given) > 1:

@@ -13,7 +13,7 @@ from frpexp.core.keys import inside, normal_key
 from frpexp.problem import shorthands
 from frpexp.problem.numbers import is_list
 
-Loader = Callable[[str], Array]
+Loader = Callable[[str, str], Array]
 """The numbers in a file, given its name and the place that names it."""
 
 _NUMERIC = {
@@ -27,7 +27,7 @@ def copied(value: Any, load: Loader | None, key: str = "", place: str = "") -> A
     """A deep copy with keys in their normal spelling, and with the numbers of each file that it names."""
     if key in _NUMERIC and load is not None and (file := _file_name(value)) is not None:
         with located(place):
-            return load(file)
+            return load(file, place)
     if isinstance(value, Mapping):
         result = {}
         for name, item in value.items():
