@@ -176,7 +176,7 @@ def _probability_targets(
 
 
 def _goals(references: _ReferencePoints, criteria: list[Criterion]) -> Changes:
-    """As from a payoff table of the reference points. Only the last `one` is raised, so every δ can be met."""
+    """As from a payoff table of these points. Only the last `one` is raised, so every δ can be met."""
     goals = [_goal(references, criterion) for criterion in criteria]
     tops = [_top_score(criterion, goal) for criterion, goal in zip(criteria, goals, strict=True)]
     for raised in _raised(criteria[-1], goals[-1]):
@@ -212,7 +212,7 @@ def _top_score(criterion: Criterion, goal: Goal) -> float:
 def _raised(criterion: Criterion, goal: Goal) -> Iterator[Goal]:
     """`goal` with its `one` ever higher. The first is a little higher too: a bare tie proves nothing."""
     zero, one = goal.knots
-    # The first step is 1% of the goal's width and the last 1e10 widths, by which any bounded criterion is passed.
+    # The first step is 1% of the goal's width and the last 1e10 widths, past any bounded criterion.
     for step in range(60):
         end = rounded(one + (one - zero) * 0.01 * 1.6**step, 5, np.ceil)
         if isinstance(criterion, Probability) and end >= 1:

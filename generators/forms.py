@@ -34,7 +34,7 @@ _CORE_SHARE = 0.25
 """How far a trapezoid's core reaches to each side, on average, as a share of that side's spread."""
 
 _DIGITS = 9
-"""Enough significant digits to keep a sum of two rounded numbers, without floating point's stray last ones."""
+"""Enough significant digits to keep a sum of two rounded numbers, without stray last ones."""
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ def wholes(rng: np.random.Generator, span: int | tuple[int, int], shape: Dimensi
 
 
 def around_one(rng: np.random.Generator, n: int) -> Array:
-    """Factors with the mean 1, far enough apart that some coefficients are much more uncertain than others."""
+    """Factors with the mean 1, so far apart that some coefficients are much more uncertain than others."""
     return rng.uniform(0.2, 1.8, n)
 
 

@@ -34,7 +34,7 @@ _FEW_INTEGERS = 16
 
 
 def good_point(program: Program, slacks: WeightedSlacks, rng: np.random.Generator) -> Array:
-    """A feasible point with much slack in `slacks`: a few Frank–Wolfe steps on the relaxation, then a dive."""
+    """A feasible point with large `slacks`: a few Frank–Wolfe steps on the relaxation, then a dive."""
     region = _linear(program, [cone.tangent(np.ones(program.n)) for cone in program.cones])
     center = np.ones(program.n)
     # Curved constraints need more steps, to gather their tangents.

@@ -41,7 +41,8 @@ class Dialogue:
 
     Example:
         >>> import frpexp
-        >>> aims = [{"sense": "max", "coefficients": c, "goal": {"zero": 0, "one": 4}} for c in ([1, 0], [0, 1])]
+        >>> goal = {"zero": 0, "one": 4}
+        >>> aims = [{"sense": "max", "coefficients": c, "goal": goal} for c in ([1, 0], [0, 1])]
         >>> content = {"variables": {"count": 2, "type": "integer", "upper": 4}, "objectives": aims}
         >>> dialogue = frpexp.Dialogue(content | {"constraints": [{"coefficients": [1, 1], "rhs": 4}]})
         >>> dialogue.answer("1 0.5")  # The reference levels of the second round.

@@ -134,6 +134,8 @@ def _value_columns(
             # Values may look like years by chance, so years are labels only if a column is to spare.
             steps = np.diff([int(cell) for cell in cells])
             return bool(abs(np.sign(steps).sum()) == len(steps)) and (length > width or len(cells[0]) > 4)
+        if j == 0 and variables and variables == {each.casefold() for each in header[1:]}:
+            return True
         return is_titled and (bool(title) or j == 0) and (length > width or len(title or "") != 1)
 
     return [j for j in range(length) if not is_label(j)]
