@@ -94,14 +94,15 @@ def _first_observation(cells: list[list[str]], names: Sequence[str]) -> int:
     )
     if start is None:
         raise InputError("the file has no numbers")
-    # A header may hold numbers, such as the codes of shares or the column numbers of pandas.
     row, below = cells[start], cells[start + 1 :]
+    if not below:
+        return start
+    # A header may hold whole numbers, such as the codes of shares or the column numbers of pandas.
+    has_codes = not any(is_number(cell) and not cell.isdecimal() for cell in row)
     has_label_title = _LABEL_TITLE.fullmatch(normal_key(row[0])) and all(each[0] for each in below)
-    counts_columns = (
-        len(row) > 1 and row == [str(j) for j in range(len(row))] and "." in "".join(map("".join, below))
-    )
+    is_counted = len(row) > 1 and row == [str(j) for j in range(len(row))] and "." in "".join(below[0])
     is_named = bool(names) and set(names) <= set(row)
-    return start + 1 if below and (is_named or (not start and (has_label_title or counts_columns))) else start
+    return start + 1 if is_named or is_counted or (has_codes and has_label_title) else start
 
 
 def _is_header(cells: list[list[str]], start: int) -> bool:

@@ -46,7 +46,7 @@ def test_necessity_leaves_a_point_where_zero_is_infeasible():
         given = {
             "measure": "necessity",
             "level": 1,
-            "fuzziness": 0.9,
+            "fuzziness": 0.3,
             "negative": 0.5,
             "model": "mean_chance",
         }

@@ -53,7 +53,7 @@ class Fuzzy:
             self.covariance = deviations.T @ deviations / (len(deviations) - 1)
 
     def cut(self, level, x=None):
-        """The ends of the cut of each number; or, by interval arithmetic, of their sum at each point x ≥ 0."""
+        """The ends of each number's cut; or, by interval arithmetic, of their sum at each point x ≥ 0."""
         way = supremum(lambda t: 1 - t**self.power >= level, np.shape(level)) * (np.asarray(level) < 1)
         a, b, c, d = (each if x is None else x @ each for each in (self.a, self.b, self.c, self.d))
         return b - way * (b - a), c + way * (d - c)
@@ -340,7 +340,7 @@ def _times(value, unit, key=""):
 
 
 def in_other_units(problem, rng):
-    """The problem with each row and objective times a power of ten, and what the first criterion is then times."""
+    """Each row and objective times a power of ten; and the factor by which the optimum changes."""
     problem, factors = copy.deepcopy(problem), []
     is_variance = problem["model"] == "variance"
     for entry in (*problem["objectives"], *problem["constraints"]):
