@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frpexp.core.arrays import Array
+from frpexp.core.arrays import Array, Mask
 from frpexp.core.tolerances import TOLERANCE
 from frpexp.models.normal import risk_of
 from frpexp.problem.objective import Objective
@@ -89,7 +89,7 @@ def reliability(risk_measure: str, terms: float) -> Estimator:
     return estimate
 
 
-def sample_mean(values: Array) -> tuple[float, float]:
+def sample_mean(values: Array | Mask) -> tuple[float, float]:
     return float(values.mean()), float(values.std()) / math.sqrt(len(values))
 
 
