@@ -1,0 +1,28 @@
+name: study
+description: null
+instances:
+  binary_knapsack:
+    count: 3
+    m: 2
+    grid:
+      n: [8]
+  files:
+    files: [plan.yaml, small.lp]
+methods:
+  enumerate: {}
+  sample:
+    _target_: release_methods.sample
+    grid:
+      tries: [1, 20]
+seeds: 2
+time_limit: 5
+memory_limit: null
+payoff_time_limit: 60
+workers: 0
+output: output
+tracking: auto
+tracking_uri: null
+ray_address: null
+cluster: null
+study: null
+vars: null
