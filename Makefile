@@ -11,8 +11,9 @@ TOOLS := $(BIN)/python
 install-into = $(1)/bin/python -m pip install --quiet --disable-pip-version-check
 endif
 INSTALL := $(call install-into,.venv) -c constraints.txt
+QUICK_TESTS := tests/text tests/formats tests/problem tests/runners/config tests/runners/plan
 
-.PHONY: demo install test lint bench
+.PHONY: demo install test quick lint docs hooks bench
 
 demo: install
 	$(BIN)/frpexp run quickstart
@@ -22,11 +23,21 @@ install: .venv/.installed
 test: lint .venv/ortools/.installed
 	$(BIN)/pytest -n 2 --dist loadfile
 
+# The tests that start no Ray, MLflow or browser and wait for no compiler.
+quick: .venv/.installed-test
+	$(BIN)/pytest -n 2 -q $(QUICK_TESTS)
+
 lint: .venv/.installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/.installed-docs
+	$(BIN)/mkdocs build --strict
+
+hooks: .venv/.installed-test .venv/.installed-hooks
+	$(BIN)/pre-commit install
 
 bench: .venv/.installed-bench
 	$(BIN)/python -m benchmarks $(ARGS)
