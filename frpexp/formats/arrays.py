@@ -53,6 +53,7 @@ def read_array(path: Path, column: str = "", names: Sequence[str] = (), n: int =
 
 
 def _npy(content: bytes) -> Array:
+    """The array in a .npy file. The header is checked first, since `np.load` allocates whatever it claims."""
     stream, npy = io.BytesIO(content), np.lib.format
     try:
         with warnings.catch_warnings(action="ignore"):

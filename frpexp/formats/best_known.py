@@ -19,6 +19,8 @@ _COLUMNS = {
 
 
 class _Entry(NamedTuple):
+    """A row of the table. `folders` precede the file's name, and `number` is the problem's index in it."""
+
     folders: tuple[str, ...]
     number: int | None
     name: str
@@ -67,6 +69,7 @@ class BestKnown:
         return found[0].value if found else None
 
     def _add(self, file: str, index: float, name: str, value: float, line: int) -> None:
+        """Index one row under its file's name or, if it has none, under the problem's name."""
         place = f"{self._path}, line {line}"
         if math.isnan(value):
             return
@@ -96,4 +99,5 @@ def _column(table: Table, titles: tuple[str, ...]) -> int | None:
 
 
 def _folded(text: str) -> str:
+    """`text` in a form that compares equal whatever its letter case and Unicode composition."""
     return unicodedata.normalize("NFC", text).casefold()

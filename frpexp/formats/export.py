@@ -44,6 +44,7 @@ class LinearModel:
 
     @classmethod
     def of(cls, program: Program) -> "LinearModel":
+        """The model of a program. Raises Unsupported unless the program is linear."""
         aim, cones = program.aim, program.all_cones
         if not (program.is_linear and isinstance(aim, Fractile)):
             raise Unsupported(
@@ -73,6 +74,7 @@ class LinearModel:
         return replace(self, sense="min", costs=costs, constant=0.0, names=names, row_names=row_names)
 
     def lp(self) -> str:
+        """The text of an LP file."""
         # Every variable is in the objective, in order, because that order numbers them.
         objective = self._terms(range(len(self.names)), self.costs)
         objective += f" {_signed(self.constant)}" if self.constant else ""
@@ -95,6 +97,7 @@ class LinearModel:
         return "\n".join([*lines, "End", ""])
 
     def mps(self) -> str:
+        """The text of an MPS file."""
         kinds = {"<=": "L", ">=": "G", "=": "E"}
         lines = ["NAME          FRPEXP", *(["OBJSENSE", "    MAX"] if self.sense == "max" else [])]
         lines += ["ROWS", f" N  {_OBJECTIVE}"]
@@ -111,6 +114,7 @@ class LinearModel:
         return "\n".join([*lines, "ENDATA", ""])
 
     def _mps_columns(self) -> Iterator[str]:
+        """The lines of COLUMNS, with markers around each run of integer variables."""
         matrix, marker = self.matrix.tocsc(), "    MARKER    'MARKER'                 '{}'"
         integer = [False, *self.integer, False]
         for column, name in enumerate(self.names):
@@ -143,6 +147,7 @@ def _numbered(letter: str, count: int) -> list[str]:
 
 
 def _number(value: float) -> str:
+    """The shortest text that reads back as exactly `value`."""
     return repr(float(value) + 0.0).removesuffix(".0")
 
 

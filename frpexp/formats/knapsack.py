@@ -17,7 +17,7 @@ def knapsack(
     capacities: ArrayLike,
     optimum: float | None = None,
 ) -> Callable[[], Problem]:
-    """What builds a 0-1 knapsack. `profits` has a row for each objective, if there are several."""
+    """A function that builds a 0-1 knapsack. With several objectives, `profits` has a row for each."""
     return partial(
         Problem,
         name=name,

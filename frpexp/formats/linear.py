@@ -9,6 +9,8 @@ from frpexp.problem import Problem
 
 
 class Column(NamedTuple):
+    """A variable with its bounds."""
+
     name: str
     integer: bool
     lower: float
@@ -16,6 +18,7 @@ class Column(NamedTuple):
 
     @property
     def type(self) -> str:
+        """The variable's type, as a problem file names it."""
         if not self.integer:
             return "continuous"
         return "binary" if (self.lower, self.upper) == (0, 1) else "integer"
@@ -30,7 +33,10 @@ def linear_problem(
     row_lower: Sequence[float],
     row_upper: Sequence[float],
 ) -> Problem:
-    """A row with a range becomes two rows, and one with no bound is left out."""
+    """The problem with `row_lower` ≤ `matrix`·x ≤ `row_upper`.
+
+    A row with a range becomes two rows, and a row with no limit is left out.
+    """
     rows = []
     for index, (title, lower, upper) in enumerate(zip(row_names, row_lower, row_upper, strict=True)):
         sides = [("==", upper)] if lower == upper else [(">=", lower), ("<=", upper)]

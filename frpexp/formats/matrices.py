@@ -14,11 +14,16 @@ from frpexp.text.rows import Rows, split_rows
 from frpexp.text.tables import sums_up
 
 _ONE_COLUMN = re.compile(r"(?=[^,]*,)(?:[^\W\d][^,;\t\n]*\n+)*+(?:[-+]?\d+(?:,\d+)?\n+){2,}+")
+"""Lines such as `7,5` under optional titles: one column with decimal commas, or two of whole numbers."""
 _FAILED_NUMBER = re.compile(r"(?i)#|\b\d|^(n/?a|nan|inf|infinity)$")
+"""A cell that was meant to hold a number, such as `#N/A` or `3x`, as opposed to a label."""
 
 
 def parse_matrix(text: str, path: Path, names: Sequence[str], n: int) -> Array:
-    """The 2-D numbers in `text`, for a problem of `n` variables that may have `names`."""
+    """The matrix in `text`, for a problem of `n` variables that may have `names`.
+
+    Labels along the top and the left are left out. Where they are the variables' names, they set the order.
+    """
     cells, lines, delimiter = _rows(text, path, n)
     start = _first_data_row(cells)
     while len(cells) > start + 1 and sums_up(cells[-1], f"{path}, line {lines[len(cells) - 1]}"):
@@ -54,6 +59,7 @@ def order(labels: list[str], names: Sequence[str]) -> list[int]:
 
 
 def _rows(text: str, path: Path, n: int) -> Rows:
+    """The cells of `text`, which may also be separated by spaces, or be one column with decimal commas."""
     text = re.sub(r"(?m)^# .*", "", text)
     if "\t" not in text and ";" not in text and not re.search(r'(?m),(?!\d)|"|^[^ \n]*,[^ \n]*$', text):
         # No delimiter but spaces, as `numpy.savetxt` writes it.
@@ -71,6 +77,7 @@ def _rows(text: str, path: Path, n: int) -> Rows:
 
 
 def _first_data_row(cells: list[list[str]]) -> int:
+    """The position of the first row below the titles and labels."""
     start = next((index for index, row in enumerate(cells) if any(map(is_number, row))), None)
     if start is None:
         raise InputError("the file has no numbers")

@@ -47,7 +47,7 @@ def read_capacities_last(stream: Stream, path: Path) -> list[Callable[[], Proble
 
 
 def read_mknap2(text: str, path: Path) -> list[Callable[[], Problem]]:
-    """The problems that each follow a line `problem NAME.DAT`; what precedes the first is prose."""
+    """The problems of mknap2, each after a line `problem NAME.DAT`. What precedes the first is prose."""
     if not (headings := list(_HEADING.finditer(text))):
         raise InputError("truncated: it looks like mknap2, but has no line `problem NAME.DAT`")
     ends = [heading.start() for heading in headings[1:]] + [len(text)]

@@ -11,7 +11,26 @@ from frpexp.problem import Problem
 
 
 def from_pulp(model: Any) -> Problem:
-    """The Problem of a `pulp.LpProblem`. Its variables come in the order of `model.variables()`."""
+    """Convert a PuLP model to a Problem.
+
+    Args:
+        model: A `pulp.LpProblem`.
+
+    Returns:
+        The same linear problem. Its variables come in the order of `model.variables()`.
+
+    Raises:
+        InputError: If the model has a special ordered set, or two variables of one name.
+
+    Example:
+        >>> import pulp
+        >>> model = pulp.LpProblem("mix", pulp.LpMaximize)
+        >>> a, b = model.add_variable("a", 0, 4, "Integer"), model.add_variable("b", 0)
+        >>> model += 3 * a + 2 * b
+        >>> model += a + b <= 5.5
+        >>> frpexp.solve(frpexp.from_pulp(model)).objective
+        15.0
+    """
     import pulp
     from scipy.sparse import coo_array
 

@@ -16,9 +16,21 @@ from frpexp.text.yaml_data import plain_value
 
 
 def write_problem(problem: Problem | Program, path: str | Path) -> None:
-    """Write a problem in the format of the name's ending: .json, .mps, .lp, and else YAML.
+    """Write a problem to a file.
 
-    MPS and LP hold the deterministic program, which must be linear.
+    Args:
+        problem: The problem, or its program.
+        path: The file. The ending `.json`, `.mps` or `.lp` chooses that format, and any other chooses YAML.
+            MPS and LP hold the deterministic program.
+
+    Raises:
+        InputError: If the file cannot be written, or if MPS or LP is asked for a problem that has several
+            objectives or is not linear.
+
+    Example:
+        >>> frpexp.write_problem(frpexp.generate("binary_knapsack", n=5), "five.lp")
+        >>> frpexp.read_problem("five.lp").n
+        5
     """
     suffix = Path(path).suffix.lower()
     if suffix in (".mps", ".lp"):
@@ -67,6 +79,8 @@ def _without_infinity(value: Any) -> Any:
 
 
 class _Dumper(getattr(yaml, "CSafeDumper", yaml.SafeDumper)):  # type: ignore[misc]
+    """Writes a repeated list in full, since anchors make a file hard to edit."""
+
     def ignore_aliases(self, data: Any) -> bool:
         return True
 

@@ -43,6 +43,7 @@ def read(text: str, path: Path) -> list[Callable[[], Problem]]:
 
 
 def _keys(m: int, n: int) -> Iterator[str]:
+    """The words before the colon of each line, in the order in which the format has them."""
     for sack in range(1, m + 1):
         yield from (f"knapsack {sack}", "capacity")
         for item in range(1, n + 1):

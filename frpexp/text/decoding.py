@@ -1,4 +1,7 @@
-"""A file's bytes as text, however it was compressed, encoded and saved."""
+"""Decoding a file's bytes to text, however it was compressed, encoded and saved.
+
+Every reader of users' text starts here, so all of them accept the same encodings and line ends.
+"""
 
 import codecs
 import gzip
@@ -12,12 +15,13 @@ from frpexp.core import limits
 from frpexp.core.errors import InputError, InputWarning, located, shown
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# The first bytes of files that people mistake for text, and what to tell them.
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or an Excel workbook; unpack it, or save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "an Excel or Word file; save it as CSV or plain text",
@@ -28,8 +32,8 @@ _NOT_TEXT = {
     b"\x93NUMPY": "a NumPy array, not text",
     b"version https://git-lfs": "a Git LFS pointer; fetch the file with `git lfs pull`",
 }
-_UNSEEN = {"\r\n": "\n", "\r": "\n", "\xa0": " ", "\u202f": " ", "\ufeff": "", "\u200b": ""}
-_CHUNK = 1 << 20
+_INVISIBLE = {"\r\n": "\n", "\r": "\n", "\xa0": " ", "\u202f": " ", "\ufeff": "", "\u200b": ""}
+_CHUNK_BYTES = 1 << 20
 
 
 def read_text(path: str | Path) -> str:
@@ -54,8 +58,8 @@ def read_bytes(path: str | Path) -> bytes:
                 _check_size(Path(path).stat().st_size)
                 # A pipe has no size, so the limit is checked again on the way.
                 chunks: list[bytes] = []
-                while chunk := stream.read(_CHUNK):
-                    _check_size(len(chunks) * _CHUNK + len(chunk))
+                while chunk := stream.read(_CHUNK_BYTES):
+                    _check_size(len(chunks) * _CHUNK_BYTES + len(chunk))
                     chunks.append(chunk)
         except FileNotFoundError:
             raise InputError("no such file") from None
@@ -80,7 +84,7 @@ def _unpack(content: bytes) -> bytes:
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
             # Measure first and keep nothing, so that a small file cannot claim gigabytes of memory.
-            while stream.read(_CHUNK):
+            while stream.read(_CHUNK_BYTES):
                 _check_size(stream.tell())
             stream.rewind()
             return stream.read()
@@ -89,6 +93,7 @@ def _unpack(content: bytes) -> bytes:
 
 
 def _decode(content: bytes, path: str | Path) -> str:
+    """Decode by the byte-order mark, else as UTF-8, else as Windows-1252 with a warning."""
     for start, what in _NOT_TEXT.items():
         if content.startswith(start):
             raise InputError(f"this is {what}")
@@ -115,7 +120,8 @@ def _decode(content: bytes, path: str | Path) -> str:
 
 
 def _wide_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+    """The UTF-16 or UTF-32 encoding of `content`, or None if it is in neither."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
     # Without a mark, UTF-16 shows in the zero half of every Latin letter and digit.
@@ -128,12 +134,14 @@ def _wide_encoding(content: bytes) -> str | None:
 
 
 def _windows_letter(match: re.Match[str]) -> str:
+    """The Windows-1252 character for a byte that UTF-8 could not decode."""
     return bytes([ord(match[0]) - 0xDC00]).decode("cp1252", errors="replace")
 
 
 def _tidy(text: str) -> str:
-    for unseen, plain in _UNSEEN.items():
-        text = text.replace(unseen, plain)
+    """Replace invisible characters, and remove what editors and chat programs put around a text."""
+    for invisible, plain in _INVISIBLE.items():
+        text = text.replace(invisible, plain)
     text = text.removesuffix("\x1a")  # The end-of-file mark of DOS.
     if text[:100].lstrip().startswith("```") and text.rstrip().endswith("\n```"):
         # A code fence copied with the text. Its lines stay, empty, so that line numbers hold.

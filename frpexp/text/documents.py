@@ -51,6 +51,7 @@ def parse_assignment(text: str) -> tuple[str, Any]:
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A JSON object as a dict. Python's own would silently keep the last of two equal keys."""
     mapping: dict[str, Any] = {}
     for key, value in pairs:
         if key in mapping:
@@ -60,6 +61,7 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _within_depth(document: Any) -> Any:
+    """`document`, if it is nested within the limit. It is walked by levels, so no stack overflows."""
     level = [document]
     for _ in range(limits.NESTING):
         contents = (item.values() if isinstance(item, dict) else item for item in level)
@@ -70,6 +72,7 @@ def _within_depth(document: Any) -> Any:
 
 
 def _explain(error: yaml.MarkedYAMLError, text: str) -> str:
+    """PyYAML's error as a message with the line and the likely cause."""
     if "nesting depth" in str(error.problem):  # The parser's own limit, where it looks far ahead.
         return TOO_DEEP
     lines = text.rstrip().split("\n")

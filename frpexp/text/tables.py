@@ -59,6 +59,7 @@ class Table:
 
     @cached_property
     def _marks(self) -> set[str]:
+        """The decimal marks that the table as a whole shows to be in use."""
         cells = [cell for row in self.rows[: 10 * SAMPLE] for cell in row]
         marks = decimal_marks(cells)
         if self.delimiter == ",":
@@ -101,7 +102,11 @@ def sums_up(row: list[str], place: str) -> bool:
 
 
 def _header_row(rows: list[list[str]], expected: set[str]) -> int:
-    """The header's position, below any titles, notes and group names."""
+    """The header's position among `rows`, below any titles, notes and group names.
+
+    The table's width is the one that covers most cells. Among the rows of about that width, the header is the
+    one with the most `expected` names. If none has any, it is the fullest row above the first row of numbers.
+    """
     filled = [sum(map(bool, row)) for row in rows]
     extents = Counter(_extent(row) for row in rows)
     width = max(extents, key=lambda extent: (extents[extent] * extent, extent))
@@ -120,10 +125,12 @@ def _header_row(rows: list[list[str]], expected: set[str]) -> int:
 
 
 def _extent(row: list[str]) -> int:
+    """The number of cells in `row`, not counting the empty ones at its end."""
     return max(index + 1 for index, cell in enumerate(row) if cell)
 
 
 def _fitted(row: list[str], width: int, line: int) -> list[str]:
+    """`row` with exactly `width` cells. Only empty cells may be cut off."""
     if len(row) == width:
         return row
     if any(row[width:]):

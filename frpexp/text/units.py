@@ -41,6 +41,7 @@ def byte_count(value: object, place: str) -> int:
 
 
 def _quantity(value: object, units: dict[str, float], place: str, expected: str) -> float:
+    """The sum of the amounts in `value`, each times its unit. A bare number is in the base unit."""
     total = math.nan
     if isinstance(value, Real) and not isinstance(value, bool):
         with suppress(OverflowError):

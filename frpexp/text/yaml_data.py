@@ -49,12 +49,19 @@ def yaml_data(text: str) -> Any:
 
 
 class _Anchor(NamedTuple):
+    """The value behind `&name`, with the count of values in it and its depth of nesting."""
+
     value: Any
     size: int
     height: int
 
 
 class _Builder:
+    """Builds data from the parser's events.
+
+    It counts the values that aliases repeat, because a few nested aliases can stand for billions of values.
+    """
+
     def __init__(self, text: str) -> None:
         self.events = yaml.parse(text, Loader=_PARSER)
         self._anchors: dict[str, _Anchor] = {}
@@ -63,6 +70,7 @@ class _Builder:
         self._deepest = 0
 
     def value(self, event: Any, depth: int) -> Any:
+        """The data of the node that `event` starts, `depth` levels down."""
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event, depth)
         if event.tag not in (None, "!") and event.tag not in _TAGS:
@@ -89,6 +97,7 @@ class _Builder:
         return items
 
     def _mapping(self, depth: int) -> dict[str, Any]:
+        """A mapping, with the mappings under `<<` merged into it. Its own keys take precedence."""
         mapping: dict[str, Any] = {}
         lines: dict[str, int] = {}
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
@@ -122,6 +131,7 @@ class _Builder:
         return anchor.value
 
     def _reach(self, event: Any, depth: int) -> None:
+        """Note that the nesting has reached `depth`, and refuse it past the limit."""
         self._deepest = max(self._deepest, depth)
         if depth > limits.NESTING:
             raise _refusal(event, TOO_DEEP)
