@@ -80,7 +80,9 @@ def _place(target: Path, files: Files, config: MkDocsConfig) -> str:
     place = f"source/{name.replace('.', '_')}.md"
     if files.get_file_from_path(place) is None:
         shown = [target] if target.is_file() else sorted(filter(Path.is_file, target.iterdir()))
-        blocks = [f'````{file.suffix[1:] or "text"} title="{file.name}"\n{_text(file)}\n````' for file in shown]
+        blocks = [
+            f'````{file.suffix[1:] or "text"} title="{file.name}"\n{_text(file)}\n````' for file in shown
+        ]
         files.append(File.generated(config, place, content="\n\n".join([f"# {name}", *blocks])))
     return place
 

@@ -61,7 +61,9 @@ def attributes(folder):
     handed += [problem, result, dialogue, dialogue.rounds[0], front, front.points[0]]
     handed += [frpexp.load(folder), frpexp.status(folder), frpexp.analysis.compare(folder)]
     handed += [frpexp.preview("study.yaml"), frpexp.simulate(problem, result.x, 100)[0]]
-    roles = "Program Run Problem Result Dialogue Round Front Point Results Status Comparison Preview Observation"
+    roles = (
+        "Program Run Problem Result Dialogue Round Front Point Results Status Comparison Preview Observation"
+    )
     return {
         role: [name for name in dir(value) if not name.startswith("_")]
         for role, value in zip(roles.split(), handed, strict=True)
@@ -82,7 +84,9 @@ def key_paths(value, start=""):
     if isinstance(value, list):
         return sorted({path for item in value for path in key_paths(item, start)})
     if isinstance(value, dict):
-        return sorted({path for key in value for path in [start + key, *key_paths(value[key], f"{start}{key}.")]})
+        return sorted(
+            {path for key in value for path in [start + key, *key_paths(value[key], f"{start}{key}.")]}
+        )
     return []
 
 
@@ -111,7 +115,9 @@ def names(folder):
         "columns of the summary": list(frpexp.analysis.summary(tables.results)),
         "tables of the report": list(report),
         "keys of comparison.json": key_paths(json.loads((folder / "comparison.json").read_text("utf-8"))),
-        "keys of solve --json": printed_keys("solve", "plan.yaml", "--method", "enumerate", "--simulate", "9"),
+        "keys of solve --json": printed_keys(
+            "solve", "plan.yaml", "--method", "enumerate", "--simulate", "9"
+        ),
         "keys of front --json": printed_keys("front", "two-objectives.yaml", "--backend", "highs"),
         "keys of status --json": printed_keys("status", str(folder)),
         "shipped experiments": list(catalogue["experiments"]),

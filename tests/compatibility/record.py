@@ -45,7 +45,15 @@ def describe():
             names[group] = [name for name in names[group] if name in words]
     signatures = {name: each for name, each in interface.signatures().items() if name.split(".")[-1] in words}
     # Users receive these objects, and never construct them.
-    for name in ("Run", "Program", "Status", "Conformance", "Front", "analysis.Comparison", "analysis.Results"):
+    for name in (
+        "Run",
+        "Program",
+        "Status",
+        "Conformance",
+        "Front",
+        "analysis.Comparison",
+        "analysis.Results",
+    ):
         signatures[name] = None
     optima = {name: frpexp.solve(name, "enumerate").objective for name in ("plan.yaml", "written.yaml")}
     return {"signatures": signatures, "names": names, "optima": optima}

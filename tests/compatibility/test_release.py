@@ -143,4 +143,6 @@ def test_the_dialogue_replays_as_it_was_saved(study, capsys):
     assert main(["interact", "--replay", "saved.dialogue.yaml", "--json"]) == 0
     printed = capsys.readouterr()
     assert "differs" not in printed.err
-    assert len(json.loads(printed.out)["rounds"]) == len(frpexp.Dialogue.load("saved.dialogue.yaml").rounds) > 0
+    assert (
+        len(json.loads(printed.out)["rounds"]) == len(frpexp.Dialogue.load("saved.dialogue.yaml").rounds) > 0
+    )

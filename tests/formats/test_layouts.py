@@ -6,9 +6,10 @@ import json
 import numpy as np
 import pytest
 
+from frpexp import solve
 from frpexp.cli import main
 from frpexp.core.errors import InputError, InputWarning
-from frpexp.formats import read_problem, read_problems
+from frpexp.formats import read_problem, read_problems, referenced_files
 from frpexp.formats.best_known import read_best_known
 from frpexp.formats.mobkp import published_front
 from tests.formats.samples import EXPECTED, SAMPLES, numbers
@@ -103,3 +104,59 @@ def test_mobkp_reaches_the_ends_of_its_published_front(data, name):
 
 def test_scp41_has_its_published_optimum(data):
     assert optimum(read_problem(data / "covering/scp41.txt")) == pytest.approx(429)
+
+
+PORTFOLIO = "2\n.1 .2\n.3 .4\n1 1 1\n1 2 -.25\n2 2 1\n"
+"""Its covariance is [[0.04, −0.02], [−0.02, 0.16]], so the least variance is 0.025, at ¾ and ¼."""
+
+
+def test_an_or_library_portfolio(saved):
+    problem = read_problem(saved(PORTFOLIO))
+    least = solve(problem)
+    assert (least.status, least.objective) == ("optimal", pytest.approx(0.025))
+    assert solve(problem, changes={"objectives.0.target": 0.2}).objective == pytest.approx(0.04)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("1 2 -.25\n", "", "no line gives the correlation of assets 1 and 2"),
+        ("-.25", "-1.25", "line 5: a correlation is from −1 to 1"),
+        ("1 2 ", "1 3 ", "line 5: an asset must be a whole number from 1 to 2"),
+        ("2 2 1", "2 1 .5", "line 6: assets 2 and 1 have a second correlation"),
+        (".4", "-.4", "line 3: the std is negative"),
+    ],
+)
+def test_a_damaged_portfolio_is_refused(saved, old, new, cause):
+    with pytest.raises(InputError, match=cause):
+        read_problem(saved(PORTFOLIO.replace(old, new)))
+
+
+def test_a_frangioni_gentile_portfolio_takes_its_four_files(saved):
+    path = saved("3\n0.1 0\n0.3 0\n0.2 0\n", "p.txt")
+    with pytest.raises(InputError, match=r"\.rho, \.bds, \.mat files must lie beside it"):
+        read_problem(path)
+    parts = {"p.rho": "0.15\n", "p.bds": "0.4 0.6\n" * 3, "p.mat": "3\n1 0 0\n0 2 0\n0 0 3\n"}
+    files = [saved(text, name) for name, text in parts.items()]
+    assert referenced_files(path) == files
+    # Only two assets fit between the bounds. The first would take ⅔, and may take 0.6.
+    assert solve(path).objective == pytest.approx(0.6**2 + 2 * 0.4**2, rel=1e-5)
+    saved("0.4 0.6\n", "p.bds")
+    with pytest.raises(InputError, match=r"p\.bds: line 1: truncated in the bounds"):
+        read_problem(path)
+
+
+def test_port1_has_its_published_frontier(data):
+    problem = read_problem(data / "portfolio/port1.txt")
+    frontier = np.loadtxt(data / "portfolio/portef1.txt")
+    for mean, variance in frontier[100::600]:
+        found = solve(problem, changes={"objectives.0.target": mean})
+        assert found.objective == pytest.approx(variance, rel=1e-5)
+    assert solve(problem).objective == pytest.approx(frontier[-1, 1], rel=1e-5)
+
+
+def test_pard200_is_relaxed_to_less_than_its_published_optimum(data):
+    problem = read_problem(data / "portfolio/pard200_a.txt")
+    assert (problem.n, problem.m, problem.objectives[0].target) == (400, 401, 0.00516375)
+    assert problem.objectives[0].coefficients.covariance[:2, :2].tolist() == [[3198, 6], [6, 2120]]
+    assert 0 < solve(problem, "relaxation").bound < 185.9805
