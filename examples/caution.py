@@ -40,7 +40,9 @@ def draw_levels(axes):
 
 def draw_variances(axes):
     targets = np.linspace(1500, expected_profit({}), 40)
-    results = [frpexp.solve(WORKSHOP, changes={"model": "variance", "objectives.0.target": f}) for f in targets]
+    results = [
+        frpexp.solve(WORKSHOP, changes={"model": "variance", "objectives.0.target": f}) for f in targets
+    ]
     axes.plot(np.sqrt([result.objective for result in results]), targets, color=COLOURS[0], label="variance")
     axes.set(title="A random objective: profit", xlabel="standard deviation of the profit")
     # Caution grows to the right in all three panels.

@@ -11,6 +11,8 @@ from frpexp.core.execution import execute
 from frpexp.core.instance import Instance, best_known_of, check_instance, sense_of, sizes_of
 from frpexp.core.parameters import Range, check_value
 from frpexp.core.result import Result
+from frpexp.formats import read_problem
+from frpexp.formats.problem_file import with_files_read
 from frpexp.methods import METHODS
 from frpexp.methods.payoff import with_goals
 from frpexp.models import build_program
@@ -110,8 +112,6 @@ def prepare(
         ['A', 'B']
     """
     if isinstance(problem, Problem):
-        return build_program(with_goals(problem.changed(changes or {})))
-    from frpexp.formats import read_problem
-
+        return build_program(with_goals(problem.changed(with_files_read(changes or {}, problem))))
     with located(os.fspath(problem)):
         return prepare(read_problem(os.fspath(problem), index), changes)

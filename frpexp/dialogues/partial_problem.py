@@ -9,7 +9,7 @@ from typing import Any
 from frpexp.core.errors import InputError
 from frpexp.core.keys import normal_key
 from frpexp.formats import read_problem
-from frpexp.formats.problem_file import read_mapping
+from frpexp.formats.problem_file import read_mapping, with_files_read
 from frpexp.models import all_models, model_of
 from frpexp.problem import Problem, numbers, source
 from frpexp.problem.constraint import Constraint
@@ -75,7 +75,9 @@ def open_partial_problem(problem: Source, changes: Mapping[str, Any], index: int
         content = read_problem(os.fspath(problem), index).to_dict() if content is None else content
     if changes and isinstance(content, Mapping):
         # Set before anything is checked: a change of model decides what is missing.
-        content = source.changed(source.copied(content, None), {**changes, "best_known": None})
+        content = source.changed(
+            source.copied(content, None), with_files_read(changes, content) | {"best_known": None}
+        )
     return PartialProblem(content)
 
 

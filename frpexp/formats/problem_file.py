@@ -1,7 +1,8 @@
 """Our own problem file, in YAML or JSON."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -47,17 +48,33 @@ def _loaded(document: Any, path: Path, files: list[Path]) -> Any:
         raise InputError("this is an experiment, not a problem; run it with `frpexp run`")
     if isinstance(document, dict) and "name" not in map(normal_key, document):
         document = {**document, "name": base_name(path)}
-    names, count = (_entry(_entry(document, "variables"), key) for key in ("names", "count"))
+    return source.copied(document, partial(_load, _entry(document, "variables"), path.parent, files))
+
+
+def with_files_read(changes: Mapping[str, Any], problem: Problem | Mapping[str, Any]) -> dict[str, Any]:
+    """Changes to a problem or to its content, with numbers in place of the files that they name.
+
+    Such a name is relative to the working directory, as any other on a command line is.
+    """
+    variables = (
+        {"names": problem.variables.names} if isinstance(problem, Problem) else _entry(problem, "variables")
+    )
+    load = partial(_load, variables, Path(), [])
+    return {
+        path: source.copied(value, load, normal_key(str(path).rpartition(".")[2]), normal_key(path))
+        for path, value in changes.items()
+    }
+
+
+def _load(variables: Any, folder: Path, files: list[Path], reference: str, place: str) -> Array:
+    """The numbers of the file that is named at `place`. The variables give their order and their width."""
+    names, count = _entry(variables, "names"), _entry(variables, "count")
     names = list(map(str, names)) if isinstance(names, list) else []
-
-    def load(reference: str, place: str) -> Array:
-        file, column = find_array(reference, path.parent)
-        files.append(file)
-        if place.endswith(".samples"):
-            return read_samples(file, column, names, 1 if ".rhs." in place else _whole(count) or len(names))
-        return read_array(file, column, names, count or len(names))
-
-    return source.copied(document, load)
+    file, column = find_array(reference, folder)
+    files.append(file)
+    if place.endswith(".samples"):
+        return read_samples(file, column, names, 1 if ".rhs." in place else _whole(count) or len(names))
+    return read_array(file, column, names, count or len(names))
 
 
 def _whole(count: Any) -> int:

@@ -67,7 +67,9 @@ def _points(raw: Any, length: int, count: int, place: str) -> Array:
 def _moments(raw: Any, length: int, place: str) -> dict[str, Array]:
     """The sample mean and the unbiased sample covariance, which may well be singular."""
     if isinstance(raw, str):
-        raise InputError(f"{place}: {shown(raw)} is not read here; only a problem file can name a file")
+        raise InputError(
+            f"{place}: {shown(raw)} is not read here; name the file in a problem file, or in --set"
+        )
     if length == 1 and numbers.is_list(raw) and not any(map(numbers.is_list, raw)):
         samples = numbers.vector(raw, len(raw), place)[:, None]
     else:

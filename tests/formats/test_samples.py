@@ -1,11 +1,13 @@
 """Files of observations, as people save them."""
 
+import json
 import re
 
 import numpy as np
 import pytest
 
 import frpexp
+from frpexp.cli import main
 
 SAMPLES = np.array([[0.012, -0.02, 0.5], [0.03, 0.015, 0.25], [-0.011, 0.04, 1.0], [0.02, 0.001, 0.75]])
 PROBLEM = """
@@ -125,3 +127,17 @@ def test_triangles_come_from_files_too(tmp_path):
         [2, 5, 0],
         [1, 2, 1],
     ]
+
+
+def test_a_change_can_name_a_file(tmp_path, monkeypatch, capfd):
+    expected = frpexp.solve(read(tmp_path, SAVED["other order"])).objective
+    (tmp_path / "plain.yaml").write_text(PROBLEM.replace("{samples: returns.csv}", "[1, 2, 3]"))
+    monkeypatch.chdir(tmp_path)
+    changes = {"objectives.0.coefficients.samples": "returns.csv"}
+    assert frpexp.solve("plain.yaml", changes=changes).objective == expected > 0
+    assert frpexp.Dialogue("plain.yaml", changes=changes).rounds[0].result.objective == expected
+    assert (
+        main(["solve", "plain.yaml", "--json", "--set", "objectives.0.coefficients={samples: returns.csv}"])
+        == 0
+    )
+    assert json.loads(capfd.readouterr().out)["objective"] == expected
