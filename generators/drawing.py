@@ -31,7 +31,6 @@ def generate(generator: str | Callable[..., Any], number: int = 0, /, **paramete
         InputError: If the generator is unknown, or a parameter is unknown or outside its range.
 
     Example:
-        >>> import frpexp
         >>> frpexp.generate("binary_knapsack", 0, n=20, m=2)
         Problem(linear, n=20, m=2, objectives=1)
     """

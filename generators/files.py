@@ -46,7 +46,6 @@ def write_instances(
 
     Example:
         >>> import tempfile
-        >>> import frpexp
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     paths = frpexp.write_instances("binary_knapsack", {"n": 20}, count=2, output=folder)
         >>> [path.name for path in paths]

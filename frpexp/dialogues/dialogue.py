@@ -40,7 +40,6 @@ class Dialogue:
         InputError: If the problem, the method or a parameter is wrong.
 
     Example:
-        >>> import frpexp
         >>> goal = {"zero": 0, "one": 4}
         >>> aims = [{"sense": "max", "coefficients": c, "goal": goal} for c in ([1, 0], [0, 1])]
         >>> content = {"variables": {"count": 2, "type": "integer", "upper": 4}, "objectives": aims}
@@ -104,6 +103,7 @@ class Dialogue:
 
     @property
     def rounds(self) -> list[Round]:
+        """The rounds so far: for each, what was asked for and its `result`."""
         self._catch_up()
         return list(self._state.rounds)
 

@@ -63,7 +63,6 @@ def simulate(problem: Problem, x: ArrayLike, samples: int = 100_000, seed: int =
         InputError: If `x` has the wrong length, or `samples` is not from 1 to 200,000,000.
 
     Example:
-        >>> import frpexp
         >>> profit = {"sense": "max", "coefficients": {"center": [5], "std": [2]}, "confidence": 0.9}
         >>> problem = frpexp.Problem(model="mean_chance", variables={"count": 1}, objectives=[profit])
         >>> (seen,) = frpexp.simulate(problem, [3])

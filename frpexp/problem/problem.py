@@ -43,7 +43,6 @@ class Problem:
         InputError: If anything is missing, malformed or of no use to the model. The message names the place.
 
     Example:
-        >>> import frpexp
         >>> problem = frpexp.Problem(
         ...     variables={"count": 2, "type": "integer"},
         ...     objectives=[{"sense": "max", "coefficients": [3, 2]}],
@@ -130,7 +129,7 @@ class Problem:
 
         Example:
             >>> content = {"variables": {"count": 1}, "objectives": [{"sense": "min", "coefficients": [2]}]}
-            >>> Problem.from_dict(content)
+            >>> frpexp.Problem.from_dict(content)
             Problem(linear, n=1, m=0, objectives=1)
         """
         given = {key: value for key, value in checked_keys(mapping, KEYS).items() if value is not None}
@@ -149,7 +148,8 @@ class Problem:
             Plain mappings, lists and numbers, from which `from_dict` makes the same problem.
 
         Example:
-            >>> problem = Problem(variables={"count": 1}, objectives=[{"sense": "min", "coefficients": [2]}])
+            >>> cost = {"sense": "min", "coefficients": [2]}
+            >>> problem = frpexp.Problem(variables={"count": 1}, objectives=[cost])
             >>> problem.to_dict()["objectives"]
             [{'sense': 'min', 'coefficients': [2]}]
         """
@@ -170,7 +170,8 @@ class Problem:
             InputError: If a path leads nowhere, or the changed problem is not valid.
 
         Example:
-            >>> problem = Problem(variables={"count": 1}, objectives=[{"sense": "min", "coefficients": [2]}])
+            >>> cost = {"sense": "min", "coefficients": [2]}
+            >>> problem = frpexp.Problem(variables={"count": 1}, objectives=[cost])
             >>> problem.changed({"objectives.*.sense": "max"}).sense
             'max'
         """
