@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from frpexp.backends import highs
+from frpexp.backends.solvers import highs
 from frpexp.backends.subproblem import Settings, Subproblem
 from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError

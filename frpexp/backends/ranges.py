@@ -7,23 +7,20 @@ import numpy as np
 from frpexp.backends.choice import automatic
 from frpexp.backends.subproblem import Settings, Subproblem
 from frpexp.core.arrays import Array
-from frpexp.core.tolerances import TOLERANCE, tolerance_at
+from frpexp.core.tolerances import whole_bound
 from frpexp.program import Program
-from frpexp.program.bounds import linear_relaxations, propagate
 
 
 def reach(program: Program, direction: Array) -> float:
     """A bound on direction·x over the convex part of the relaxation: −inf if that is empty."""
     convex = tuple(cone for cone in program.cones if cone.weight >= 0)
     relaxed = replace(program.continuous(), cones=convex, min_satisfaction=None)
-    bound = automatic(Subproblem.of(relaxed, direction), Settings()).bound
-    return bound + tolerance_at(bound)
+    return automatic(Subproblem.of(relaxed, direction), Settings()).bound
 
 
 def implied_box(program: Program) -> tuple[Array, Array]:
     """Finite bounds for every variable; if one has none, that one's stays infinite, and later ones' may."""
-    rows = program.inequalities(linear_relaxations(program.cones, program.lower))
-    lower, upper = propagate(*rows, program.lower, program.upper, program.integer)
+    lower, upper = (ends.copy() for ends in program.region.implied_bounds)
     somewhere = np.clip(0.0, program.lower, program.upper)
     if (lower > upper).any():
         return somewhere, somewhere
@@ -34,5 +31,5 @@ def implied_box(program: Program) -> tuple[Array, Array]:
                 return somewhere, somewhere
             if far == np.inf:
                 return lower, upper
-            ends[j] = side * (np.floor(far + TOLERANCE) if program.integer[j] else far)
+            ends[j] = side * (whole_bound(far) if program.integer[j] else far)
     return np.minimum(lower, upper), upper

@@ -44,12 +44,12 @@ class Checker(ABC):
         """The score of this objective."""
 
     @abstractmethod
-    def proves(self, score: float, bound: float) -> bool:
-        """Whether an upper bound on all scores shows that a point with this score is optimal."""
+    def proves(self, solution: Any, score: float, bound: float) -> bool:
+        """Whether an upper bound on all scores shows that a frozen point with this score is optimal."""
 
     @abstractmethod
-    def refutes(self, score: float, bound: float) -> bool:
-        """Whether a valid point with this score shows the bound to be wrong."""
+    def refutes(self, solution: Any, score: float, bound: float) -> bool:
+        """Whether a frozen point with this score shows the bound to be wrong."""
 
     def freeze_relaxed(self, solution: Any) -> Any:
         """`freeze`, for a relaxation's point, which need not be valid."""

@@ -84,10 +84,10 @@ class InstanceChecker(Checker):
     def score_of(self, objective: float) -> float:
         return self._sign * float(objective)
 
-    def proves(self, score: float, bound: float) -> bool:
+    def proves(self, solution: Any, score: float, bound: float) -> bool:
         return bound <= score or (same_objective(score, bound) and bound - score <= 1e-3 * abs(score))
 
-    def refutes(self, score: float, bound: float) -> bool:
+    def refutes(self, solution: Any, score: float, bound: float) -> bool:
         return score - bound > _BOUND_NOISE * max(1.0, abs(score))
 
     def recheck(self, frozen: Stored, score: float) -> str | None:

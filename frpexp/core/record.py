@@ -53,7 +53,7 @@ class Record:
     @property
     def is_proved(self) -> bool:
         """Whether the best point and the bound have met."""
-        return self.x is not None and self._proves(self.score)
+        return self.x is not None and self._proves(*self._reports["point"])
 
     @property
     def is_settled(self) -> bool:
@@ -71,6 +71,11 @@ class Record:
     def has_bound(self) -> bool:
         """Whether the method has claimed any bound."""
         return "bound" in self._reports
+
+    @property
+    def last_doubt(self) -> str:
+        """The last reason that the method gave for having no proof, or nothing."""
+        return str(self._reports.get("doubt", ""))
 
     def replay(self, event: Event) -> None:
         """Apply an event, as another process does to finish a run that was killed."""
@@ -113,20 +118,25 @@ class Record:
             ending or status,
             objective,
             bound,
-            gap=None if objective is None or bound is None else float(gap(objective, bound)),
+            gap=None if objective is None or bound is None else self._gap(objective, bound),
             x=x,
-            message=message or reason or self._reports.get("remark", ""),
+            message=message
+            or reason
+            or self._reports.get("remark", "" if self.is_settled else self.last_doubt),
             trace=self._trace,
             trace_evaluations=self._trace_evaluations,
             **spent,
             **({} if x is None else self._checker.details(x)),
         )
 
-    def _proves(self, score: float) -> bool:
-        return self.has_bound and self._checker.proves(score, self.score_bound)
+    def _proves(self, frozen: Any, score: float) -> bool:
+        return self.has_bound and self._checker.proves(frozen, score, self.score_bound)
+
+    def _gap(self, objective: float, bound: float) -> float:
+        return 0.0 if self.is_proved and not self._is_refuted() else float(gap(objective, bound))
 
     def _is_refuted(self) -> bool:
-        return self._checker.refutes(self.score, self.score_bound)
+        return self._checker.refutes(self._reports["point"][0], self.score, self.score_bound)
 
     def _objective(self) -> float | None:
         value = math.nan if self.x is None else self._checker.objective_of(self.score)

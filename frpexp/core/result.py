@@ -11,6 +11,7 @@ class Result:
     """What a method achieved, as rechecked. A field is None where there is nothing to say.
 
     `ratio` is Δ = μ₂/μ₁, for two objectives. `trace` has (seconds, objective, bound) at each improvement.
+    `objective_tolerance` is how much of `objective` may be owed to rounding or to the tolerance of the rows.
     """
 
     status: str
@@ -28,6 +29,7 @@ class Result:
     notes: dict[str, Any] = field(default_factory=dict)
     evaluations_counted: int | None = None
     trace_evaluations: list[int] = field(default_factory=list, repr=False)
+    objective_tolerance: float | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Every field, in plain lists and numbers."""

@@ -182,6 +182,10 @@ class Run(Record):
         """Say something about the result to whoever reads it."""
         self._record("remark", message)
 
+    def doubt(self, message: str) -> None:
+        """Say why there may be no proof. It is shown only if the run ends without one."""
+        self._record("doubt", message)
+
     def count(self, evaluations: int = 1) -> int:
         """Count evaluations that the method made by itself, as in a compiled loop.
 
@@ -224,7 +228,9 @@ class Run(Record):
             score = self._checker.score(x)
         except Infeasible:
             return
-        as_good = score >= self.score or (self._proves(score) if self.is_proved else equal(score, self.score))
+        # An equal score is one that the other, taken as a bound, would prove optimal.
+        rival = self.score_bound if self.is_proved else self.score
+        as_good = score >= self.score or self._checker.proves(self._checker.freeze(x), score, rival)
         if as_good and (self.x is None or not self._checker.same(x, self.x)):
             self._keep(x, score)
 

@@ -8,9 +8,9 @@ from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.parameters import Count
 from frpexp.core.run import Run
+from frpexp.core.tolerances import NOISE, TOLERANCE
 from frpexp.program import Program
-
-BATCH = 1 << 14
+from frpexp.program.lattice import batches, log_count
 
 
 def enumerate_points(program: Program, run: Run, *, max_points: Count = 20_000_000) -> None:
@@ -20,16 +20,12 @@ def enumerate_points(program: Program, run: Run, *, max_points: Count = 20_000_0
     lower, upper = program.box()
     if np.isinf(upper - lower).any():
         raise Unsupported(f"{program.names[int(np.argmax(upper - lower))]} has no bound")
-    digits = magnitude(lower, upper)
+    digits = log_count(lower, upper)
     if digits > math.log10(min(max_points, 10**18)) + 1e-12:
         raise Unsupported(f"there are about 10^{digits:.1f} points, and max_points is {max_points:,}")
-    sizes = np.maximum(upper - lower + 1, 0).astype(np.int64)
-    total, strides = int(sizes.prod()), np.append(np.cumprod(sizes[::-1])[::-1][1:], 1)
-    batch = max(1, min(BATCH, 64 * BATCH // program.n))
-    for first in range(0, total, batch):
+    for points in batches(lower, upper):
         if run.remaining == 0:
             return
-        points = lower + np.arange(first, min(first + batch, total))[:, None] // strides % sizes
         points = points[program.feasible(points)]
         if len(points):
             run.prefer(_best(program, points if run.x is None else np.vstack([run.x, points])))
@@ -39,15 +35,13 @@ def enumerate_points(program: Program, run: Run, *, max_points: Count = 20_000_0
         run.bound_score(run.score)
 
 
-def magnitude(lower: Array, upper: Array) -> float:
-    """log₁₀ of the number of integer points in a box."""
-    return float(np.log10(np.maximum(upper - lower + 1, 1)).sum())
-
-
 def _best(program: Program, points: Array) -> Array:
     """The best point; among equals, the first in the order of the criteria, which is Pareto optimal."""
     for criterion in (program.aim, *program.criteria):
         scores = criterion.score(points)
-        best = scores.max()
-        points = points[scores >= best - (1e-12 * max(1, abs(best)) if np.isfinite(best) else 0)]
+        best = int(np.argmax(scores))
+        # Only the last digits count as a tie here, so that no other point is better at all.
+        points = points[
+            scores >= scores[best] - NOISE / TOLERANCE * program.tolerance(points[best], criterion)
+        ]
     return np.array(points[0])

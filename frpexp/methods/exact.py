@@ -13,13 +13,15 @@ from frpexp.core.errors import Unsupported
 from frpexp.core.parameters import OneOf
 from frpexp.core.run import Run
 from frpexp.methods import relaxation
-from frpexp.methods.enumeration import enumerate_points, magnitude
+from frpexp.methods.enumeration import enumerate_points
+from frpexp.methods.levels import offer_if_valid
 from frpexp.methods.lexicographic import make_pareto_optimal
 from frpexp.methods.memetic import method as heuristic
 from frpexp.methods.search import optimise
 from frpexp.methods.tree.turns import Turns, has_knapsack_rows
 from frpexp.program import Program
 from frpexp.program.criteria import Fractile
+from frpexp.program.lattice import log_count
 
 FEW_POINTS = 4.4
 """Up to 10 to this power points, looking at all of them is quicker than loading any solver."""
@@ -84,7 +86,7 @@ def _route(program: Program, backend: str) -> str:
         return "solver"
     if program.is_linear and len(program.problem.objectives) == 1:
         return "tree" if _is_hard_knapsack(program) else "solver"
-    if magnitude(program.lower, program.upper) <= FEW_POINTS:
+    if log_count(program.lower, program.upper) <= FEW_POINTS:
         return "enumerate"
     return "tree" if _fits_tree(program) else "solver"
 
@@ -113,6 +115,17 @@ def _by_tree(program: Program, run: Run, *, alone: bool) -> None:
 
     if not _fits_tree(program):
         raise Unsupported(f"the tree takes up to {TREE_VARIABLES} integer variables and {TREE_ROWS} rows")
+    if doubt := Tree.doubt(program):
+        if not alone:
+            raise Unsupported(doubt)
+        # The user has named the tree, so it searches, but only the relaxation's certified bound is kept.
+        relaxation.pass_on_bound(relaxation.solve_relaxed(program, run.remaining / 10), run)
+        side = Run(program, time_limit=run.remaining)
+        with suppress(Unsupported):
+            Tree(program, side).prove()
+        offer_if_valid(run, side.x)
+        run.doubt(doubt)
+        return
     tree = Tree(program, run) if alone else Tree(program, run, Turns(program, run))
     tree.prove()
     run.note(nodes=tree.nodes)

@@ -8,18 +8,21 @@ from itertools import product
 import numpy as np
 from scipy import sparse
 
-from frpexp.backends import highs
-from frpexp.backends.subproblem import Settings, Subproblem
+from frpexp.backends import choice
+from frpexp.backends.subproblem import ANY_VALUE, Settings, Subproblem
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
-from frpexp.core.tolerances import TOLERANCE, tolerance_at
-from frpexp.methods.levels import next_level, offer_if_valid, rated_level_set, settle_extremes
+from frpexp.core.tolerances import TOLERANCE
+from frpexp.methods.levels import is_affine, next_level, offer_if_valid, rated_level_set, settle_extremes
 from frpexp.program import Program
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import Criterion
 from frpexp.program.probabilities import FactorProbability
 from frpexp.program.variants import risks_of, with_criteria
+
+MOST_STEPS = 60
+"""Of the bisection at one node, whose interval can have no upper end."""
 
 Node = tuple[Program, float]
 """A part of the feasible region, and a bound on its scores."""
@@ -33,12 +36,13 @@ def fractional(program: Program, run: Run) -> None:
     if np.isinf(upper - lower).any():
         raise Unsupported(f"{program.names[int(np.argmax(upper - lower))]} has no bound")
     cases = list(_cases(replace(program, lower=lower, upper=upper)))
-    empty = [_start(case, run) for case in cases]
-    if all(empty):
+    starts = [_start(case, run) for case in cases]
+    if all(start.claim == "infeasible" for start in starts) and run.x is None:
         run.infeasible()
     if run.x is None:
         return
     nodes = [(case, program.aim.span[1]) for case in cases] if math.isfinite(run.score) else []
+    searched = bool(nodes)
     count, unsure = 0, -math.inf
     while nodes and run.remaining > 0:
         node, ceiling = nodes.pop()
@@ -50,10 +54,10 @@ def fractional(program: Program, run: Run) -> None:
             unsure = max(unsure, ceiling) if children is None else unsure
         elif run.remaining == 0:
             nodes.append((node, ceiling))
-    if math.isfinite(run.score):
+    if math.isfinite(run.score) and searched:
         closed = run.score if program.is_integral else next_level(run)
         run.bound_score(min(max(closed, unsure, *(ceiling for _, ceiling in nodes)), program.aim.span[1]))
-    elif run.remaining > 0:
+    elif run.score == math.inf or all(start.is_settled for start in starts):
         run.bound_score(run.score)
     run.note(nodes=count)
 
@@ -70,12 +74,12 @@ def _cases(program: Program) -> Iterator[Program]:
         yield replace(case, cones=(*case.cones, *rows))
 
 
-def _start(case: Program, run: Run) -> bool:
-    """Offer a first point of the case. True if it has none."""
+def _start(case: Program, run: Run) -> Run:
+    """Offer a first point of the case, and return the run that looked for it."""
     first = Run(case, time_limit=run.remaining)
-    settle_extremes(case, first, highs.solve)
+    settle_extremes(case, first, choice.named("highs"))
     offer_if_valid(run, first.x)
-    return first.claim == "infeasible"
+    return first
 
 
 def _bound(node: Program, ceiling: float, run: Run) -> tuple[Array | None, float]:
@@ -83,21 +87,22 @@ def _bound(node: Program, ceiling: float, run: Run) -> tuple[Array | None, float
     assert run.x is not None
     relaxed = node.continuous()
     rows = Subproblem.of(replace(relaxed, min_satisfaction=None), run.x, node.all_cones[len(node.cones) :])
-    low, step, x = next_level(run), 1.0, None
-    level = low
-    while level <= ceiling:
+    low, x, tolerance = next_level(run), None, node.aim.tolerance(run.score, run.x)
+    level, step = low, max(tolerance / TOLERANCE, float(node.aim.terms(node.region.magnitudes))) or 1.0
+    for _ in range(MOST_STEPS):
+        if level > ceiling:
+            break
         cones, rates = rated_level_set(node.aim, level, run.x if x is None else x)
-        outcome = highs.solve(
-            rows.maximising_slack(cones, rates, -np.inf, 1e3), Settings(run.remaining, tight=True)
-        )
-        if outcome.status == "stopped":
-            return (run.x if x is None and run.remaining > 0 else x), ceiling
-        if outcome.x is not None and outcome.bound > 1e-11:
-            x, low = outcome.x[: node.n], level
-        else:
+        settings = Settings(run.remaining, absolute_gap=tolerance / 100, threshold=0.0)
+        outcome = choice.automatic(rows.maximising_slack(cones, rates, -np.inf, 1e3 * step), settings)
+        if outcome.bound < 0 or (outcome.bound == 0 and is_affine(node.aim)):
             ceiling = level
+        elif outcome.x is None or run.remaining == 0:
+            return (run.x if x is None and run.remaining > 0 else x), ceiling
+        else:
+            x, low = outcome.x[: node.n], level
         # The bound only orders and prunes later nodes, so a few digits of the gap are enough.
-        if x is None or ceiling - low <= max(tolerance_at(low), (low - run.score) / 4) or step > 1e15:
+        if x is None or ceiling - low <= max(tolerance, (low - run.score) / 4):
             break
         level, step = ((low + ceiling) / 2, step) if ceiling < math.inf else (low + step, 4 * step)
     if x is None:
@@ -131,8 +136,8 @@ def _charnes_cooper(region: Subproblem, node: Program, run: Run) -> Array | None
         *(np.append(-free[:n], 0.0), free, np.zeros(n + 1, dtype=bool)),
         *(matrix, np.full(m, -np.inf), np.zeros(m)),
     ).with_rows(np.append(first.side * first.loading, 0.0)[None, :], 1.0, 1.0)
-    y = highs.solve(scaled, Settings(run.remaining, tight=True)).x
-    return None if y is None or y[n] <= 1e-12 else np.clip(y[:n] / y[n], node.lower, node.upper)
+    y = choice.automatic(scaled, Settings(run.remaining, threshold=ANY_VALUE)).x
+    return None if y is None or y[n] <= 0 else np.clip(y[:n] / y[n], node.lower, node.upper)
 
 
 def _children(node: Program, x: Array, ceiling: float, before: float, run: Run) -> list[Node] | None:

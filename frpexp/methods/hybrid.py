@@ -7,16 +7,16 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from frpexp.backends import chords, cutting, highs
+from frpexp.backends import choice
 from frpexp.backends.choice import automatic
-from frpexp.backends.subproblem import Settings, Subproblem
+from frpexp.backends.subproblem import ANY_VALUE, Settings, Subproblem
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.parameters import Range
 from frpexp.core.run import Run
 from frpexp.core.tolerances import TOLERANCE
-from frpexp.methods import relaxation
-from frpexp.methods.levels import ask, offer_if_valid, rated_level_set, report
+from frpexp.methods import chords, relaxation
+from frpexp.methods.levels import ask, gaps, offer_if_valid, rated_level_set, report
 from frpexp.program import Program
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import FAR, Fractile
@@ -39,24 +39,24 @@ def warm_up(program: Program, parameters: Mapping[str, Any]) -> None:
 def _solve_core(program: Program, aim: Fractile, run: Run, core: int) -> None:
     """Fix what the relaxation puts at a bound, but for the `core` with the smallest reduced costs."""
     whole = replace(Subproblem.of(program, aim.gain), offset=aim.constant)
-    relaxed = highs.solve(replace(whole, integer=np.zeros(program.n, dtype=bool)), Settings(run.remaining))
-    if relaxed.x is None or relaxed.reduced_costs is None:
-        report(highs.solve(whole, Settings(run.remaining)) if relaxed.status == "unbounded" else relaxed, run)
+    relaxed = automatic(whole.continuous(), Settings(run.remaining))
+    if relaxed.x is None or relaxed.reduced_costs is None or relaxed.bound == math.inf:
+        is_final = relaxed.status == "infeasible" or run.remaining == 0
+        report(relaxed if is_final else ask(automatic, whole, run, gaps(program, run.remaining)), run)
         return
     run.bound_score(relaxed.bound)
-    at_lower = relaxed.x - program.lower <= TOLERANCE
+    near = TOLERANCE * np.where(program.integer, 1.0, program.region.magnitudes)
+    at_lower = relaxed.x - program.lower <= near
     corner = np.where(at_lower, program.lower, program.upper)
-    costs = np.abs(relaxed.reduced_costs)
-    candidates = np.flatnonzero(np.abs(relaxed.x - corner) <= TOLERANCE)
+    # What a step away from the corner costs; for a continuous variable, a step of its typical size.
+    costs = np.maximum(np.where(at_lower, -1, 1) * relaxed.reduced_costs, 0.0) * near / TOLERANCE
+    candidates = np.flatnonzero(np.abs(relaxed.x - corner) <= near)
     candidates = candidates[np.argsort(costs[candidates], kind="stable")]
     while True:
         fixed = candidates[core:]
         lower, upper = program.lower.copy(), program.upper.copy()
         lower[fixed] = upper[fixed] = corner[fixed]
-        settings = Settings(run.remaining, relative_gap=0.0 if program.is_integral else TOLERANCE / 2)
-        outcome = ask(
-            highs.solve, replace(whole, lower=lower, upper=upper), run, settings, lambda: run.x is not None
-        )
+        outcome = ask(automatic, replace(whole, lower=lower, upper=upper), run, gaps(program, run.remaining))
         if outcome.status != "infeasible" or not len(fixed):
             break
         core = max(2 * core, 8)
@@ -84,18 +84,21 @@ def _linearise(program: Program, run: Run) -> None:
     level = min(max(relaxed.score, low + TOLERANCE, -FAR), FAR if math.isinf(relaxed.score) else math.inf)
     cones, rates = rated_level_set(loose.aim, level, x)
     tangents = [_tangent(cone, x) for cone in cones]
-    highest = max(1.0, abs(level))
+    highest = max(abs(level), float(program.aim.terms(x))) if isinstance(program.aim, Fractile) else 0.0
+    highest = highest or max(1.0, abs(level))
+    # Any good point will do, so no second route is asked for a proof.
+    settings = Settings(run.remaining, program.tolerance(x) / 2, threshold=ANY_VALUE)
     bare = replace(program, cones=(), min_satisfaction=None)
     linear = Subproblem.of(bare, x, [_tangent(cone, x) for cone in loose.all_cones])
     subproblem = linear.maximising_slack(tangents, rates, -np.inf, highest)
-    offer_if_valid(run, highs.solve(subproblem, Settings(run.remaining)).x)
+    offer_if_valid(run, automatic(subproblem, settings).x)
     if run.x is None and run.remaining > 0:
         # The tangents of the chance constraints were too strict or too lax: hold to the true ones.
         subproblem = Subproblem.of(program, x).maximising_slack(tangents, rates, -np.inf, highest)
         try:
-            outcome = cutting.solve(subproblem, Settings(run.remaining, tight=True), highs.solve)
+            outcome = choice.named("highs")(subproblem, settings)
         except Unsupported:
-            outcome = automatic(subproblem, Settings(run.remaining, tight=True))
+            outcome = automatic(subproblem, settings)
         if outcome.status == "infeasible":
             run.infeasible()
         offer_if_valid(run, outcome.x)

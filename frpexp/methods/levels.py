@@ -1,93 +1,83 @@
 """Questions to a backend about a program: any point, the best fractile, a point in a level set."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from frpexp.backends.choice import automatic
-from frpexp.backends.subproblem import Backend, Outcome, Settings, Subproblem
+from frpexp.backends.subproblem import ANY_POINT, ANY_VALUE, Backend, Outcome, Settings, Subproblem
 from frpexp.core.arrays import Array
 from frpexp.core.run import Run
-from frpexp.core.tolerances import ROUNDING, tolerance_at
+from frpexp.core.tolerances import ROUNDING, TOLERANCE
 from frpexp.program import Program
 from frpexp.program.aims import Maximin
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import FAR, Criterion, Fractile
+from frpexp.program.repair import repaired
 
 Answer = Literal["reached", "refuted", "unknown"]
 
+WHOLE_GAP = 0.7
+"""The share of a whole-valued objective's step under which a gap proves it: see `whole_bound`."""
+
 
 def offer_if_valid(run: Run, x: Array | None) -> bool:
-    """Offer a solver's point, whose columns beyond the program's are dropped, unless it would fail."""
+    """Offer a solver's point once it is repaired, unless it would fail. Further columns are dropped.
+
+    A point that holds only by the tolerance of a row gains by that, so it is only a last resort.
+    """
     if x is None:
         return False
-    x = x[: run.program.n]
-    # A solver's 1e-15 stands for 0, and only an exact 0 has no risk.
-    for point in (np.where(np.abs(x) < ROUNDING, 0.0, x), x):
-        if run.program.feasible(point):
-            return run.offer(point)
-    return False
+    program, x = run.program, x[: run.program.n]
+    point = x if program.integer.all() else repaired(program.whole_region, x)
+    if point is None and run.x is None:
+        point = x
+    return point is not None and bool(program.feasible(point)) and run.offer_counted(point)
 
 
-def ask(
-    backend: Backend, subproblem: Subproblem, run: Run, settings: Settings, done: Callable[[], bool]
-) -> Outcome:
-    """Solve and offer. If the solver has finished but we are not `done`, solve again more tightly."""
-    settings = replace(settings, on_point=lambda x: offer_if_valid(run, x))
-    outcome = backend(subproblem, settings)
+def ask(backend: Backend, subproblem: Subproblem, run: Run, settings: Settings) -> Outcome:
+    """Solve, and offer the points found on the way and at the end. A doubt is kept for the run's message."""
+    outcome = backend(subproblem, replace(settings, on_point=lambda x: offer_if_valid(run, x)))
     offer_if_valid(run, outcome.x)
-    if outcome.status == "optimal" and not done():
-        outcome = backend(subproblem, replace(settings, tight=True))
-        offer_if_valid(run, outcome.x)
+    if outcome.doubt:
+        run.doubt(outcome.doubt)
     return outcome
+
+
+def gaps(program: Program, time_limit: float) -> Settings:
+    """The settings under which a solve of the program's own objective proves it."""
+    if program.is_integral:
+        return Settings(time_limit, absolute_gap=WHOLE_GAP * program.value_step, relative_gap=0.0)
+    return Settings(time_limit)
 
 
 def first_point(program: Program, run: Run, backend: Backend = automatic) -> bool:
     """Offer a valid point, a fair one if that is cheap, or report that there is none. True if found."""
-    settings = Settings(run.remaining, relative_gap=0.5)
+    settings = Settings(run.remaining, relative_gap=0.5, threshold=ANY_VALUE)
     for objective in (program.aim.guide(), np.zeros(program.n)):
-        if run.x is None:
-            outcome = ask(
-                backend, Subproblem.of(program, objective), run, settings, lambda: run.x is not None
-            )
+        if run.x is None and run.claim is None:
+            outcome = ask(backend, Subproblem.of(program, objective), run, settings)
             if outcome.status == "infeasible":
                 run.infeasible()
-            if outcome.status != "unbounded":
-                break
     return run.x is not None
 
 
 def maximise_fractile(program: Program, aim: Fractile, run: Run, backend: Backend) -> None:
     """One solve: the score is linear, or it is the slack of its own level set."""
-    if aim.risk is None:
-        subproblem, start = replace(Subproblem.of(program, aim.gain), offset=aim.constant), run.x
+    subproblem, start = Subproblem.of(program, aim.gain), run.x
+    if aim.risk is not None:
+        subproblem = subproblem.maximising_slack(aim.level_set(aim.constant), [1.0], -np.inf, np.inf)
+        start = None if start is None else np.append(start, 0.0)
+    settings = replace(gaps(program, run.remaining), start=start)
+    outcome = ask(backend, replace(subproblem, offset=aim.constant), run, settings)
+    if outcome.status == "infeasible" and aim.weight == math.inf:
+        if first_point(program, run, backend):
+            run.bound_score(-math.inf)
+            run.remark("every point has some risk, so no finite value can be promised with certainty")
     else:
-        (cone,) = aim.level_set(0)
-        unit = 1 / cone.comfortable_scale
-        subproblem = Subproblem.of(program, aim.gain).maximising_slack(
-            [cone.scaled(1 / unit)], [1], -np.inf, np.inf
-        )
-        subproblem = replace(subproblem, objective=unit * subproblem.objective)
-        start = np.append(run.x, run.score / unit) if run.x is not None and math.isfinite(run.score) else None
-    settings = Settings(run.remaining, start=start)
-    if program.is_integral:
-        settings = replace(settings, absolute_gap=0.5, relative_gap=0.0)
-    for tight in (False, True):
-        outcome = backend(
-            subproblem, replace(settings, tight=tight, on_point=lambda x: offer_if_valid(run, x))
-        )
-        offer_if_valid(run, outcome.x)
-        if outcome.status == "infeasible" and aim.weight == math.inf:
-            if first_point(program, run, backend):
-                run.bound_score(-math.inf)
-                run.remark("every point has some risk, so no finite value can be promised with certainty")
-        else:
-            report(outcome, run)
-        if run.is_settled or outcome.status != "optimal":
-            return
+        report(outcome, run)
 
 
 def report(outcome: Outcome, run: Run) -> None:
@@ -96,16 +86,22 @@ def report(outcome: Outcome, run: Run) -> None:
         run.unbounded()
     elif outcome.status == "infeasible" and run.x is None:
         run.infeasible()
-    elif math.inf > outcome.bound >= run.score - tolerance_at(run.score):
+    elif math.isfinite(outcome.bound) and outcome.bound >= run.score - score_tolerance(run):
         run.bound_score(outcome.bound)
+
+
+def score_tolerance(run: Run) -> float:
+    """How far a score may be from the incumbent's and still equal it; 0 without an incumbent."""
+    return 0.0 if run.x is None else float(run.program.tolerance(run.x))
 
 
 def next_level(run: Run) -> float:
     """The level just above the incumbent: if no point reaches it, the incumbent is optimal."""
-    if run.program.is_integral:
-        # Far enough under the next whole value that a bound there is rounded down.
-        return run.score + max(0.5, 1.0 - 1e-3 - 2e-12 * abs(run.score))
-    return run.score + tolerance_at(run.score) / 2
+    if step := float(run.program.value_step):
+        # As near the next value as a bound may lie and still be rounded down.
+        at_zero = float(run.program.aim.score(np.zeros(run.program.n)))
+        return run.score + step * max(WHOLE_GAP, 0.999 - ROUNDING * abs(run.score - at_zero) / step)
+    return run.score + score_tolerance(run) / 2
 
 
 def is_affine(aim: Criterion) -> bool:
@@ -127,6 +123,8 @@ def rated_level_set(aim: Criterion, level: float, x: Array) -> tuple[list[Cone],
     parts = aim.level_sets(level)
     nearby = aim.level_sets(level + step) if math.isfinite(level) else [[] for _ in parts]
     exact: list[float | None] = [None] * len(parts)
+    if is_affine(aim):
+        exact = [1.0]
     if is_affine(aim) and isinstance(aim, Maximin):
         exact = [
             float(np.ptp(each.goal.knots) / np.ptp(each.goal.grades).clip(1e-9)) for each in aim.memberships
@@ -136,9 +134,10 @@ def rated_level_set(aim: Criterion, level: float, x: Array) -> tuple[list[Cone],
         excess = [max((float(cone.excess(x)) for cone in each), default=math.nan) for each in (part, near)]
         rate = (excess[1] - excess[0]) / step if known is None else known
         for cone in part:
-            usable = rate if known or 1e-6 * cone.size < rate < 1e9 * cone.size else cone.size
-            cones.append(cone.scaled(cone.comfortable_scale))
-            rates.append(usable * cone.comfortable_scale)
+            # Where the level does not move the inequality, as at a step, its own size must do.
+            size = float(cone.terms(x)) or (abs(cone.limit) if math.isfinite(cone.limit) else 0) or cone.size
+            cones.append(cone)
+            rates.append(rate if known or TOLERANCE * size < rate < size / ROUNDING else size)
     return cones, rates
 
 
@@ -155,43 +154,30 @@ def probe(
     if any(cone.is_impossible for cone in cones):
         run.bound_score(level)
         return "refuted"
-    margin = tolerance_at(level) / 4
+    margin = min(aim.tolerance(level, x), program.value_step or math.inf) / 4
     affine = is_affine(aim) and not from_scratch
     # Slack beyond the top score is of no use, and proving the largest would cost time.
-    highest = min(aim.span[1] - level, FAR**2) if affine else 10 * max(1.0, min(abs(level), FAR))
+    highest = aim.span[1] - level if affine else 10 * max(1.0, min(abs(level), FAR))
     if math.isfinite(aim.span[1]) and not affine:
         highest = 1.5 * max(aim.span[1] - level, margin)
     lowest = 0.0 if from_scratch else -np.inf
     subproblem = Subproblem.of(program, aim.guide()).maximising_slack(cones, rates, lowest, highest)
-    slack = min([highest, *(-float(cone.excess(x)) / rate for cone, rate in zip(cones, rates, strict=True))])
-    settings = Settings(run.remaining, absolute_gap=1e19, relative_gap=0.0)
+    settings = Settings(run.remaining, absolute_gap=ANY_POINT, relative_gap=0.0, threshold=0.0)
     if not from_scratch:
-        settings = replace(
-            settings, absolute_gap=margin, start=np.append(x, slack) if slack > -np.inf else None
-        )
-
-    def reached() -> bool:
-        return run.score > before and run.score >= level - margin
-
-    for tight in (False, True):
-        outcome = backend(
-            subproblem, replace(settings, tight=tight, on_point=lambda x: offer_if_valid(run, x))
-        )
-        offer_if_valid(run, outcome.x)
-        # At the tightest tolerances, a slack that is only rounding error is none.
-        noise = min(
-            (1e-8 * (1 + abs(c.limit)) / rate for c, rate in zip(cones, rates, strict=True)), default=0
-        )
-        refuted = not reached() and (outcome.bound < 0 or (tight and outcome.bound <= noise))
-        if refuted:
-            run.bound_score(level)
-            return "refuted"
-        if affine and outcome.bound < math.inf and level + outcome.bound >= run.score - margin:
+        settings = replace(settings, absolute_gap=margin, start=np.append(x, 0.0))
+    for gap in (settings.absolute_gap, 0.0):
+        outcome = ask(backend, subproblem, run, replace(settings, absolute_gap=gap))
+        if run.score > before and run.score >= level - margin:
+            if affine and run.score - margin <= level + outcome.bound < math.inf:
+                run.bound_score(level + max(outcome.bound, 0.0))
+            return "reached"
+        if outcome.bound < 0 or (affine and outcome.bound < math.inf):
             run.bound_score(level + max(outcome.bound, 0.0))
-        if reached() or outcome.status != "optimal":
+        if outcome.bound < 0:
+            return "refuted"
+        if outcome.status != "optimal" or run.is_proved:
             break
-        settings = replace(settings, absolute_gap=0.0)
-    return "reached" if reached() else "unknown"
+    return "unknown"
 
 
 def settle_extremes(program: Program, run: Run, backend: Backend) -> bool:
@@ -202,11 +188,12 @@ def settle_extremes(program: Program, run: Run, backend: Backend) -> bool:
     run.bound_score(top)
     if top == math.inf and not run.is_proved and not isinstance(program.aim, Fractile):
         probe(program, run, backend, math.inf)
-    level = -1.0
+    level, answer = -1.0, "refuted"
     while run.score == -math.inf and run.remaining > 0:
         if level < -FAR or not program.aim.level_set(level):
-            run.bound_score(-math.inf)
-            break
-        probe(program, run, backend, level)
+            if answer == "refuted":
+                run.bound_score(-math.inf)
+            return False
+        answer = probe(program, run, backend, level)
         level *= 4
     return not run.is_proved and run.remaining > 0

@@ -3,13 +3,18 @@
 import math
 from collections.abc import Callable, Mapping
 
+import numpy as np
+
 from frpexp.core.arrays import Array
 from frpexp.core.run import Run
-from frpexp.core.tolerances import ROUNDING, tolerance_at
+from frpexp.core.tolerances import NOISE, ROUNDING, TOLERANCE
 from frpexp.program import Program
 from frpexp.program.variants import risks_of
 
 Prover = Callable[[Program, Run], None]
+
+CURVED_GAIN = 300
+"""Tolerances that a gain along a curved boundary must pass: ten times √ROUNDING over TOLERANCE."""
 
 
 def best_within(
@@ -31,19 +36,30 @@ def best_within(
     return run
 
 
-def held(score: float) -> float:
-    """A floor that a point with this score passes in spite of rounding."""
-    return score - ROUNDING * max(1.0, abs(score)) if math.isfinite(score) else score
+def held(program: Program, index: int, x: Array) -> float:
+    """A floor on criterion `index` that `x` passes in spite of rounding."""
+    criterion = program.criteria[index]
+    score = float(criterion.score(x))
+    if criterion.value_step(program.integer):
+        return score
+    return score - max(ROUNDING / TOLERANCE * criterion.tolerance(score), NOISE * float(criterion.terms(x)))
 
 
-def is_gain(program: Program, before: float, after: float) -> bool:
-    """Whether a criterion has really risen while others were held."""
-    return after > before + _least_gain(program, before)
+def is_gain(program: Program, index: int, x: Array, score: float) -> bool:
+    """Whether `score` is really above that of `x` on criterion `index`, reached while others were held."""
+    return score > float(program.criteria[index].score(x)) + _least_gain(program, index, x)
 
 
-def _least_gain(program: Program, score: float) -> float:
+def _least_gain(program: Program, index: int, x: Array) -> float:
     """On a curved boundary, the 1e-9 that a floor gives away buys about its square root, which is no tie."""
-    return tolerance_at(score) * (300 if _is_curved(program) else 1e-3)
+    criterion = program.criteria[index]
+    if _is_curved(program):
+        # A criterion at 0 has no terms, so one typical variable gives it a size.
+        typical = np.abs(criterion.guide()) * program.region.magnitudes
+        one = program.region.magnitudes * (typical == typical[typical > 0].min(initial=np.inf))
+        size = max(float(criterion.terms(x)), float(criterion.terms(one)))
+        return CURVED_GAIN * max(program.tolerance(x, criterion), TOLERANCE * size)
+    return max(1e-3 * program.tolerance(x, criterion), NOISE * float(criterion.terms(x)))
 
 
 def _is_curved(program: Program) -> bool:
@@ -60,11 +76,11 @@ def break_tie(
     score = float(program.criteria[index].score(x))
     if _is_curved(program) and math.isfinite(score):
         # The floors often leave one point. Proving it best is slow; finding the set beyond it empty is not.
-        floors = {**floors, index: score + _least_gain(program, score)}
+        floors = {**floors, index: score + _least_gain(program, index, x)}
     run = best_within(program, index, floors, prove=prove, start=x, time_limit=time_limit)
     if run.claim == "unbounded":
         return x, "unbounded"
-    better = run.x if run.x is not None and is_gain(program, score, run.score) else x
+    better = run.x if run.x is not None and is_gain(program, index, x, run.score) else x
     return better, "settled" if run.is_settled else "open"
 
 
@@ -73,8 +89,9 @@ def make_pareto_optimal(program: Program, run: Run, prove: Prover) -> None:
     for index in range(len(program.criteria)):
         if run.x is None:
             return
-        scores = [float(criterion.score(run.x)) for criterion in program.criteria]
-        floors = {other: held(score) for other, score in enumerate(scores) if other != index}
+        floors = {
+            other: held(program, other, run.x) for other in range(len(program.criteria)) if other != index
+        }
         x, state = break_tie(program, index, floors, run.x, prove, run.remaining)
         run.prefer(x)
         if state == "unbounded":

@@ -1,20 +1,26 @@
 """What a user would write without us: the natural nonlinear formulation, handed to SCIP."""
 
-import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
 import numpy as np
 
-from frpexp.backends import scip
-from frpexp.backends.subproblem import Settings, Subproblem
+from frpexp.backends import choice
+from frpexp.backends.scaling import scaled
+from frpexp.backends.solvers import scip
+from frpexp.backends.subproblem import Settings, Solver, Subproblem
+from frpexp.backends.tightening import tightened
+from frpexp.backends.trusted_range import USUAL_SPREAD, widest_spread
 from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
+from frpexp.core.tolerances import TOLERANCE
 from frpexp.methods.bisection import bisect
-from frpexp.methods.levels import is_affine, offer_if_valid, settle_extremes
+from frpexp.methods.levels import is_affine, offer_if_valid, score_tolerance, settle_extremes
 from frpexp.methods.search import optimise
 from frpexp.program import Program
+from frpexp.program.cone import Cone
 from frpexp.program.criteria import FAR, Criterion, Fractile
 from frpexp.program.probabilities import FactorProbability, NormalProbability
 from frpexp.program.risk import Risk
@@ -25,7 +31,7 @@ def minlp(program: Program, run: Run, *, form: Literal["cone", "sqrt"] = "cone")
     """The natural nonlinear formulation handed to SCIP: a second opinion."""
     if form == "sqrt" and not all(risk.is_linear_in(program.binary) for risk in risks_of(program)):
         raise Unsupported("the form sqrt needs 0-1 variables with independent risks")
-    backend = partial(scip.solve, form=form)
+    backend = choice.using(Solver(partial(scip.solve, form=form)))
     if isinstance(program.aim, Fractile) or is_affine(program.aim):
         optimise(program, run, backend)
     elif (ratio := _as_ratio(program.aim)) is None:
@@ -34,7 +40,7 @@ def minlp(program: Program, run: Run, *, form: Literal["cone", "sqrt"] = "cone")
         _maximise_ratio(program, run, *ratio, form)
     if not run.is_settled and run.remaining > 0:
         # SCIP's tolerance on squares and products can leave a gap above ours.
-        optimise(program, run, scip.solve)
+        optimise(program, run, choice.named("scip"))
 
 
 def _as_ratio(aim: Criterion) -> tuple[NormalProbability, Callable[[float], float]] | None:
@@ -57,16 +63,27 @@ def _maximise_ratio(
     program: Program, run: Run, ratio: NormalProbability, to_score: Callable[[float], float], form: scip.Form
 ) -> None:
     """Maximise z with z·σ(x) ≤ gain·x + constant. σ enters from above for z ≥ 0, and from below otherwise."""
+    if (region := tightened(Subproblem.of(program, np.zeros(program.n)))) is None:
+        return
+    problem = scaled(region, keep=np.ones(program.n, dtype=bool))
+    # At z = 1, where the two sides weigh as they do in the ratio.
+    cone = problem.cone(Cone(-ratio.gain, ratio.constant, 1.0, ratio.risk))
+    if cone.risk is None:
+        return
+    settings = Settings(run.remaining, absolute_gap=TOLERANCE / 2, on_point=partial(offer_if_valid, run))
     for low, high in ((0.0, FAR), (-FAR, 0.0)):
-        formulation = scip.Formulation(Subproblem.of(program, np.zeros(program.n)), form)
+        formulation = scip.Formulation(problem.subproblem, form)
         z = formulation.model.addVar(lb=low, ub=high)
-        sigma = formulation.sigma(ratio.risk, from_above=high > 0)
-        formulation.model.addCons(z * sigma <= formulation.linear(ratio.gain) + ratio.constant)
+        sigma = cone.weight * formulation.sigma(cone.risk, from_above=high > 0)
+        formulation.model.addCons(z * sigma + formulation.linear(cone.coefficients) <= cone.limit)
         formulation.model.setObjective(z, "maximize")
-        outcome = formulation.optimise(Settings(run.remaining, on_point=partial(offer_if_valid, run)))
-        offer_if_valid(run, outcome.x)
+        outcome = formulation.optimise(problem.settings(settings))
+        offer_if_valid(run, None if outcome.x is None else problem.point(outcome.x))
+        seen = problem.subproblem.with_cones([replace(cone, weight=-cone.weight)])
+        if widest_spread(region, replace(problem, subproblem=seen), outcome.x).ratio > USUAL_SPREAD:
+            return
         bound = low if outcome.status == "infeasible" else outcome.bound
-        if bound < FAR and (score := to_score(bound)) >= run.score - 1e-7 and not math.isnan(score):
+        if bound < FAR and (score := to_score(bound)) >= run.score - score_tolerance(run) / 10:
             run.bound_score(score)
         if outcome.status != "infeasible":
             return

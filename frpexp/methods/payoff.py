@@ -10,7 +10,8 @@ import numpy as np
 
 from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError, InputWarning
-from frpexp.core.tolerances import equal, tolerance_at
+from frpexp.methods.exact import prove, warm_up
+from frpexp.methods.lexicographic import best_within, break_tie, held
 from frpexp.models.build import goal_key, undecided_program
 from frpexp.problem import Problem
 from frpexp.program import Program
@@ -62,7 +63,7 @@ def payoff_table(problem: Problem, time_limit: float = TIME_LIMIT) -> Payoff | N
     """Each criterion's optimum by `exact`, ties broken by the others in order; None if it is infeasible."""
     program = undecided_program(problem)
     count = len(program.criteria)
-    _load_exact(program)
+    warm_up(program, {})
     deadline = time.perf_counter() + time_limit
     points, tops = [], []
     for index in range(count):
@@ -77,7 +78,8 @@ def payoff_table(problem: Problem, time_limit: float = TIME_LIMIT) -> Payoff | N
         top = max(tops[index], scores[:, index].max())
         bottom = np.delete(scores[:, index], index).min(initial=top)
         best.append(float(criterion.value_of(top)))
-        worst.append(best[-1] if equal(top, bottom) else float(criterion.value_of(bottom)))
+        is_tie = bottom >= top - program.tolerance(points[index], criterion)
+        worst.append(best[-1] if is_tie else float(criterion.value_of(bottom)))
     values = np.column_stack(
         [criterion.value_of(scores[:, k]) for k, criterion in enumerate(program.criteria)]
     )
@@ -91,17 +93,8 @@ def _lacking(problem: Problem) -> list[int]:
     return [index for index, objective in enumerate(problem.objectives) if getattr(objective, key) is None]
 
 
-def _load_exact(program: Program) -> None:
-    from frpexp.methods import exact
-
-    exact.warm_up(program, {})
-
-
 def _optimum(program: Program, index: int, time_limit: float) -> tuple[Array, float] | None:
     """The point that is best for criterion `index` and then for the others, and the best score."""
-    from frpexp.methods.exact import prove
-    from frpexp.methods.lexicographic import best_within, break_tie, held
-
     deadline, key = time.perf_counter() + time_limit, goal_key(program.problem.model)
     run = best_within(program, index, {}, prove=prove, time_limit=0.7 * max(time_limit, 0.0))
     if run.claim == "infeasible":
@@ -113,8 +106,7 @@ def _optimum(program: Program, index: int, time_limit: float) -> tuple[Array, fl
     x, proved, floors = run.x, run.is_proved, {}
     order = [index, *(other for other in range(len(program.criteria)) if other != index)]
     for done, turn in pairwise(order):
-        score = float(program.criteria[done].score(x))
-        floors[done] = score - 0.9 * tolerance_at(score) if program.integer.all() else held(score)
+        floors[done] = _tied_down_to(program, done, x)
         share = max(deadline - time.perf_counter(), 0.0) / (len(order) - len(floors))
         x, state = break_tie(program, turn, floors, x, prove, share)
         if state == "unbounded":
@@ -124,6 +116,20 @@ def _optimum(program: Program, index: int, time_limit: float) -> tuple[Array, fl
         message = f"objectives[{index}]: its row of the payoff table is not proved; the best found is used"
         warnings.warn(message, InputWarning, stacklevel=2)
     return x, run.score
+
+
+def _tied_down_to(program: Program, index: int, x: Array) -> float:
+    """The lowest score of criterion `index` that ties with that of `x`.
+
+    Equal values tie, but a step along a continuous or a very wide variable is a trade-off, however small.
+    """
+    criterion, floor = program.criteria[index], held(program, index, x)
+    if not program.integer.all():
+        return floor
+    window, gains = 0.9 * program.tolerance(x, criterion), np.abs(criterion.guide())
+    if criterion.terms(x) and gains.any():
+        window = min(window, gains[gains > 0].min() / 2)
+    return min(floor, float(criterion.score(x)) - window)
 
 
 def _unbounded(index: int, key: str | None) -> InputError:

@@ -35,14 +35,17 @@ def solve_relaxed(program: Program, time_limit: float | None, backend: Backend =
 def pass_on_bound(relaxed: Run, run: Run) -> None:
     """What holds for a relaxation's run and carries over to the program's."""
     if relaxed.claim == "infeasible":
-        run.infeasible()
+        if run.x is None:
+            run.infeasible()
     elif relaxed.claim == "unbounded":
         if run.program.integer.any():
             run.remark("the relaxation is unbounded, so the problem is unbounded or infeasible")
         else:
             run.unbounded()
     elif relaxed.has_bound:
-        run.bound_score(max(relaxed.ceiling, relaxed.score))
+        run.bound_score(max(relaxed.score_bound, relaxed.score))
+    if relaxed.last_doubt and not relaxed.is_settled:
+        run.doubt(relaxed.last_doubt)
 
 
 def relaxed_solution(program: Program, time_limit: float | None) -> Relaxation | None:

@@ -2,9 +2,12 @@
 
 from frpexp.backends.subproblem import Backend
 from frpexp.core.run import Run
-from frpexp.methods.levels import maximise_fractile, next_level, probe, settle_extremes
+from frpexp.methods.levels import maximise_fractile, next_level, probe, score_tolerance, settle_extremes
 from frpexp.program import Program
 from frpexp.program.criteria import Criterion, Fractile
+
+HIGHER_PROBES = 5
+"""Each is 30 times as far above the incumbent as the last, so they reach from 1e-6 to about 1."""
 
 
 def optimise(program: Program, run: Run, backend: Backend) -> None:
@@ -17,8 +20,21 @@ def optimise(program: Program, run: Run, backend: Backend) -> None:
         if level is not None and level > next_level(run):
             probe(program, run, backend, level)
         while not run.is_proved and run.remaining > 0:
-            if probe(program, run, backend, next_level(run)) != "reached":
+            answer = probe(program, run, backend, next_level(run))
+            if answer == "refuted" or (answer == "unknown" and not _probe_higher(program, run, backend)):
                 break
+
+
+def _probe_higher(program: Program, run: Run, backend: Backend) -> bool:
+    """The next level is too close to call, so try ever higher ones, for a bound. True if one is reached."""
+    distance = 0.95 * score_tolerance(run)
+    for _ in range(HIGHER_PROBES):
+        if run.is_proved or run.remaining == 0 or run.score + distance >= run.score_bound:
+            break
+        if (answer := probe(program, run, backend, run.score + distance)) != "unknown":
+            return answer == "reached"
+        distance *= 30
+    return False
 
 
 def convex_from(aim: Criterion, low: float, high: float) -> float | None:

@@ -73,7 +73,7 @@ def build_program(problem: Problem) -> Program:
         if goal is None:
             reason = "several objectives" if len(problem.objectives) > 1 else "flexible rows"
             raise InputError(f"objectives[{index}]: with {reason}, each objective needs the key '{key}'")
-        memberships.append(Membership(criterion, goal))
+        memberships.append(Membership(criterion, goal, criterion.value_step(program.integer) > 0))
     floor = problem.decision.min_satisfaction
     if floor is None:
         rows = row_memberships(problem)

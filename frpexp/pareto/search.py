@@ -7,9 +7,8 @@ from typing import NamedTuple
 from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError
 from frpexp.core.run import Run
-from frpexp.core.tolerances import tolerance_at
 from frpexp.methods.exact import prove
-from frpexp.methods.lexicographic import best_within, held, is_gain
+from frpexp.methods.lexicographic import best_within, break_tie, held
 from frpexp.program import Program
 
 
@@ -61,9 +60,10 @@ class Search:
 
     def untied(self, point: Found, index: int) -> Found:
         """The best point for the other criterion that is as good as `point` for criterion `index`."""
-        other = self.outcome(self.solve(1 - index, held(point.scores[index]), point.x))
-        gains = other is not None and is_gain(self.program, point.scores[1 - index], other.scores[1 - index])
-        return other if other is not None and gains else point
+        floors = {index: held(self.program, index, point.x)}
+        x, state = break_tie(self.program, 1 - index, floors, point.x, self._prove, self.remaining)
+        self.is_proved &= state == "settled"
+        return self.scored(x)
 
     def add(self, point: Found) -> bool:
         """Keep `point` unless one that is kept is as good, and drop those that it beats."""
@@ -75,7 +75,7 @@ class Search:
 
     def resolution(self, index: int, score: float) -> float:
         """How far apart two scores of a criterion must be to differ."""
-        return 0.5 if self.is_integral[index] else tolerance_at(score)
+        return 0.5 if self.is_integral[index] else self.program.criteria[index].tolerance(score)
 
     def _covers(self, one: Found, other: Found) -> bool:
         return all(one.scores[k] >= other.scores[k] - self.resolution(k, other.scores[k]) for k in (0, 1))

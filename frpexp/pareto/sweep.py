@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 
-from frpexp.core.tolerances import tolerance_at
 from frpexp.pareto.search import Found, Search
 from frpexp.program.criteria import FAR
 
@@ -35,7 +34,9 @@ def sweep(search: Search) -> Iterator[None]:
 def _following(search: Search, point: Found, last: Found) -> Found | None:
     """The best point for the first criterion among those that beat `point` on the second."""
     score = point.scores[1]
-    step = 1.0 if search.is_integral[1] else 1.01 * tolerance_at(score)
+    step = (
+        1.0 if search.is_integral[1] else 1.01 * search.program.tolerance(point.x, search.program.criteria[1])
+    )
     for _ in range(_WIDENINGS):
         floor = min(score + step, last.scores[1]) if math.isfinite(score) else min(-FAR, last.scores[1])
         run = search.solve(0, floor, last.x)

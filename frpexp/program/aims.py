@@ -28,7 +28,7 @@ class Maximin(Criterion):
         return float(ends[0].min()), float(ends[1].min())
 
     def score(self, x: Array) -> Any:
-        grades = [each(each.criterion.score(x)) for each in self.memberships]
+        grades = [each.at(x) for each in self.memberships]
         return (np.stack(grades, axis=-1) + (1 - self.reference)).min(axis=-1)
 
     def level_sets(self, score: float) -> list[list[Cone]]:

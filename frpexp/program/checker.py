@@ -1,5 +1,7 @@
 """The recheck of a Program's points, and when a bound proves or contradicts one."""
 
+import math
+import sys
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -7,8 +9,8 @@ import numpy as np
 from frpexp.core.arrays import Array
 from frpexp.core.checker import Checker
 from frpexp.core.errors import Infeasible
-from frpexp.core.tolerances import TOLERANCE, equal, tolerance_at
-from frpexp.program.criteria import Fractile
+from frpexp.core.tolerances import NOISE, value_tolerance, whole_bound
+from frpexp.program.repair import repaired
 
 if TYPE_CHECKING:
     from frpexp.program.program import Program
@@ -56,18 +58,22 @@ class ProgramChecker(Checker):
 
     def tightened(self, bound: float) -> float:
         """The bound, rounded down to the next value that an integral objective can take."""
-        aim = self._program.aim
-        if self._program.is_integral and isinstance(aim, Fractile):
-            whole = bound - aim.constant
-            return float(np.floor(whole + TOLERANCE + 1e-12 * abs(whole))) + aim.constant
+        if (step := self._program.value_step) and math.isfinite(bound):
+            at_zero = float(self._program.aim.score(np.zeros(self._program.n)))
+            return whole_bound((bound - at_zero) / step) * step + at_zero
         return bound
 
-    def proves(self, score: float, bound: float) -> bool:
-        slack = 0.5 if self._program.is_integral else tolerance_at(score)
-        return self.tightened(bound) <= score + slack
+    def proves(self, solution: Array, score: float, bound: float) -> bool:
+        if bound <= score or math.isinf(bound):
+            return bound <= score
+        return self.tightened(bound) <= score + self._program.tolerance(solution)
 
-    def refutes(self, score: float, bound: float) -> bool:
-        return bound < score and not equal(*self._program.aim.value_of(np.array([score, bound])))
+    def refutes(self, solution: Array, score: float, bound: float) -> bool:
+        if self.tightened(bound) >= score:
+            return False
+        # A bound given as a probability has lost the digits of its argument, so the values must differ too.
+        distance = abs(self.objective_of(score) - self.objective_of(self.tightened(bound)))
+        return distance > self._objective_tolerance(solution)
 
     def is_bounded(self) -> bool:
         return bool(np.isfinite(self._program.upper - self._program.lower).all())
@@ -77,9 +83,32 @@ class ProgramChecker(Checker):
         program = self._program
         scores = [criterion.score(solution) for criterion in program.criteria]
         criteria = [float(c.value_of(s)) for c, s in zip(program.criteria, scores, strict=True)]
-        grades = [float(mu(s)) for mu, s in zip(program.memberships, scores, strict=False)]
+        grades = [float(membership.at(solution)) for membership in program.memberships]
         ratio = grades[1] / grades[0] if len(grades) == 2 and grades[0] > 0 else None
-        return {"criteria": criteria, "memberships": grades or None, "ratio": ratio}
+        # A relaxation's point has no objective.
+        tolerance = None if program.fault(solution) else self._objective_tolerance(solution)
+        found = {"criteria": criteria, "memberships": grades or None, "ratio": ratio}
+        return found | {"objective_tolerance": tolerance}
+
+    def _objective_tolerance(self, x: Array) -> float:
+        """By how much the objective of a valid point must pass a bound to refute it.
+
+        A point that needs the tolerance of a row counts only for the value that it keeps once repaired.
+        """
+        program = self._program
+        score = strict_score = float(program.aim.score(x))
+        if program.region.overshoot(x) > NOISE:
+            strict = repaired(program.region, x)
+            if strict is None or program.region.overshoot(strict) > NOISE:
+                return sys.float_info.max
+            strict_score = min(score, float(program.aim.score(strict)))
+        objective = self.objective_of(score)
+        if not math.isfinite(objective):
+            return 0.0
+        distance = abs(objective - self.objective_of(strict_score - program.tolerance(x)))
+        return min(
+            distance if program.is_integral else max(distance, value_tolerance(objective)), sys.float_info.max
+        )
 
     def _as_point(self, x: Any) -> Array:
         n = self._program.n

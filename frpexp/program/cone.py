@@ -43,15 +43,24 @@ class Cone:
 
     @property
     def size(self) -> float:
-        """The most that one unit of one variable can add to the left side."""
-        risk = 0.0 if self.risk is None or math.isinf(self.weight) else abs(self.weight) * self.risk.size
-        return max(float(np.abs(self.coefficients).max()), risk) or 1.0
+        """The largest of `sizes`, or 1 if all are 0."""
+        return float(self.sizes.max()) or 1.0
 
     @property
-    def comfortable_scale(self) -> float:
-        """The power of two that brings `size` to between 1 and 128, where solvers' tolerances are at home."""
-        exponent = math.floor(math.log2(self.size))
-        return 2.0 ** (min(max(exponent, 0), 6) - exponent)
+    def sizes(self) -> Array:
+        """For each variable, the larger of its coefficient and what it alone adds to weight·σ."""
+        sizes = np.abs(self.coefficients)
+        if self.risk is not None and math.isfinite(self.weight):
+            n = self.risk.n
+            sizes[:n] = np.maximum(sizes[:n], abs(self.weight) * np.sqrt(self.risk.variances))
+        return sizes
+
+    def terms(self, x: Array) -> Any:
+        """Σ|aⱼxⱼ| + |weight|·σ(x): the size of the left side before anything cancels."""
+        linear = np.abs(x) @ np.abs(self.coefficients)
+        if self.risk is None or math.isinf(self.weight):
+            return linear
+        return linear + abs(self.weight) * self.risk(x)
 
     def scaled(self, factor: float) -> "Cone":
         return Cone(

@@ -13,7 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from frpexp.core.arrays import Array
+from frpexp.core.arrays import Array, Mask
+from frpexp.core.tolerances import is_whole, unitless_tolerance, value_tolerance
 from frpexp.program.cone import Cone, weighted
 from frpexp.program.risk import Risk
 
@@ -40,6 +41,18 @@ class Criterion(ABC):
     @abstractmethod
     def guide(self) -> Array:
         """A linear objective, to maximise, that leads toward good scores."""
+
+    def terms(self, x: Array) -> Any:
+        """The size of the score's terms at `x`, before they cancel; 0 for a score without a unit."""
+        return 0.0
+
+    def tolerance(self, score: float, x: Array | None = None) -> float:
+        """How far another score may be from `score`, that of the point `x`, and still equal it."""
+        return float(unitless_tolerance(score))
+
+    def value_step(self, integer: Mask) -> float:
+        """The whole number of which any two scores differ by a multiple, or 0 if there is none."""
+        return 0.0
 
     def value_of(self, score: Any) -> Any:
         return self.sign * score + 0.0
@@ -83,6 +96,17 @@ class Fractile(Criterion):
     def score(self, x: Array) -> Any:
         mean = x @ self.gain + self.constant
         return mean if self.risk is None else mean - weighted(self.weight, self.risk(x))
+
+    def terms(self, x: Array) -> Any:
+        return Cone(self.gain, 0.0, self.weight, self.risk).terms(x)
+
+    def tolerance(self, score: float, x: Array | None = None) -> float:
+        return float(value_tolerance(score, 0.0 if x is None else self.terms(x)))
+
+    def value_step(self, integer: Mask) -> float:
+        if self.risk is not None or self.gain[~integer].any() or not is_whole(self.gain).all():
+            return 0.0
+        return float(np.gcd.reduce(self.gain.astype(np.int64))) or 1.0
 
     def level_set(self, score: float) -> list[Cone]:
         if math.isinf(score):

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from frpexp.core.tolerances import tolerance_at
+from frpexp.core.arrays import Array
+from frpexp.core.tolerances import ROUNDING
 from frpexp.problem.goal import Goal
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import Criterion, Fractile
@@ -17,10 +18,14 @@ from frpexp.program.probabilities import Probability
 
 @dataclass(frozen=True, eq=False)
 class Membership:
-    """μ as a function of the score. A step forgives the tolerance on values."""
+    """μ as a function of the score. A step goal is met by any score that equals the step's.
+
+    `is_whole` says that the criterion takes whole values, which are equal only when they are the same.
+    """
 
     criterion: Criterion
     goal: Goal
+    is_whole: bool = False
 
     @property
     def is_affine(self) -> bool:
@@ -33,9 +38,22 @@ class Membership:
         """The score at which a step goal rises."""
         return self._score_of(float(self.goal.threshold(1.0)))
 
+    @cached_property
+    def forgiven(self) -> float:
+        """How far under `step` a score still equals it."""
+        tolerance = self.criterion.tolerance(self.step)
+        return min(tolerance, 0.5) if self.is_whole else tolerance
+
+    def at(self, x: Array) -> Any:
+        """μ at a point, or at each row of a batch."""
+        score = self.criterion.score(x)
+        if self.goal.is_step and not self.is_whole:
+            score = score + np.maximum(ROUNDING * self.criterion.terms(x) - self.forgiven, 0.0)
+        return self(score)
+
     def __call__(self, score: Any) -> Any:
         if self.goal.is_step:
-            return np.where(score >= self.step - tolerance_at(self.step), 1.0, 0.0)
+            return np.where(score >= self.step - self.forgiven, 1.0, 0.0)
         return self.goal.membership(self.criterion.value_of(score))
 
     def level_set(self, level: float) -> list[Cone]:
@@ -46,11 +64,11 @@ class Membership:
             return [Cone.impossible(len(self.criterion.guide()))]
         if self.goal.is_step:
             # A little inside the tolerance, so that a solver's point on this boundary still counts.
-            return self.criterion.level_set(self.step - 0.9 * tolerance_at(self.step))
+            return self.criterion.level_set(self.step - 0.9 * self.forgiven)
         return self.criterion.level_set(self._score_of(float(self.goal.threshold(level))))
 
     def mapped(self, change: Callable[[Criterion], Criterion]) -> "Membership":
-        return Membership(self.criterion.mapped(change), self.goal)
+        return Membership(self.criterion.mapped(change), self.goal, self.is_whole)
 
     def _score_of(self, value: float) -> float:
         if isinstance(self.criterion, Probability):

@@ -3,19 +3,29 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from frpexp.core.arrays import Array, Mask
-from frpexp.core.tolerances import ROUNDING, TOLERANCE
+from frpexp.core.tolerances import TOLERANCE
 from frpexp.problem import Problem
 from frpexp.program.checker import ProgramChecker
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import Criterion, Fractile
 from frpexp.program.membership import Membership
+from frpexp.program.region import Region
+
+SOLVER_SERVICES = {
+    "box": "frpexp.backends.ranges:implied_box",
+    "relaxation": "frpexp.methods.relaxation:relaxed_solution",
+}
+"""The two questions that users may ask a Program and only a solver can answer.
+
+Solvers stand above this package, so they are found by name when first asked, as plug-ins are.
+"""
 
 
 class Relaxation(NamedTuple):
@@ -75,11 +85,37 @@ class Program:
         return linear and all(cone.risk is None for cone in self.all_cones)
 
     @cached_property
+    def value_step(self) -> float:
+        """The whole number of which any two objective values differ by a multiple, or 0 if there is none."""
+        return self.aim.value_step(self.integer)
+
+    @property
     def is_integral(self) -> bool:
         """Whether any two objective values differ by a whole number."""
-        if not isinstance(self.aim, Fractile) or self.aim.risk is not None:
-            return False
-        return bool(np.all(np.where(self.integer, self.aim.gain % 1, self.aim.gain) == 0))
+        return self.value_step > 0
+
+    @cached_property
+    def region(self) -> Region:
+        """The constraints as the user wrote them, without `min_satisfaction`."""
+        rows = self.matrix, self.row_lower, self.row_upper
+        return Region(self.lower, self.upper, self.integer, *rows, self.cones)
+
+    @cached_property
+    def whole_region(self) -> Region:
+        """`region`, with `min_satisfaction` as a constraint."""
+        return self.region if self.min_satisfaction is None else replace(self.region, cones=self.all_cones)
+
+    def tolerance(self, x: Array, criterion: Criterion | None = None) -> float:
+        """How far a score of the aim, or of another criterion, may be from that of `x` and still equal it."""
+        criterion = criterion or self.aim
+        if step := self.value_step if criterion is self.aim else criterion.value_step(self.integer):
+            return step / 2
+        score = float(criterion.score(x))
+        if score == 0 and self.integer.all() and (used := np.flatnonzero(criterion.guide())).size:
+            # A value of 0 has no share to take. Any other point has terms of one whole unit at least.
+            unit = np.arange(self.n) == used[np.argmin(np.abs(criterion.guide()[used]))]
+            return max(criterion.tolerance(score, x), criterion.tolerance(score, unit.astype(float)))
+        return criterion.tolerance(score, x)
 
     def objective(self, x: ArrayLike) -> Any:
         """The objective of a point, or of each row of a batch."""
@@ -87,7 +123,7 @@ class Program:
 
     def violation(self, x: ArrayLike) -> Any:
         """By how much in all a point, or each row of a batch, misses the constraints; 0 if it is valid."""
-        return sum(part.sum(axis=-1) for part in self._misses(np.asarray(x, dtype=float)))
+        return sum(part.sum(axis=-1) for part in self._rechecked(np.asarray(x, dtype=float))[1])
 
     def feasible(self, x: ArrayLike) -> Any:
         """Whether a point, or each row of a batch, passes the recheck."""
@@ -95,16 +131,16 @@ class Program:
 
     def relaxation(self, time_limit: float | None = None) -> Relaxation | None:
         """The continuous relaxation's solution, or None if it has none or the time ran out first."""
-        from frpexp.methods.relaxation import relaxed_solution
-
-        return relaxed_solution(self, time_limit)
+        found: Relaxation | None = resolve_name(SOLVER_SERVICES["relaxation"])(self, time_limit)
+        return found
 
     @property
     def binary(self) -> Mask:
-        return self.integer & (self.lower >= 0) & (self.upper <= 1)
+        return self.region.binary
 
     def rounded(self, x: Array) -> Array:
-        return np.where(self.integer, np.round(x), x) + 0.0
+        """The point that is rechecked and stored for `x`: the same without a solver's noise."""
+        return self.region.rounded(x) if self.integer.all() else self.region.rechecked(x)[0]
 
     def fault(self, x: Array) -> str | None:
         """Why the point fails the recheck, or None if it passes."""
@@ -117,7 +153,7 @@ class Program:
             ("the constraint {} is missed by {:g}", [cone.name for cone in self.cones]),
             ("{} is missed by {:g}", ["min_satisfaction"]),
         ]
-        for part, (text, names) in zip(self._misses(x), labels, strict=False):
+        for part, (text, names) in zip(self._rechecked(x)[1], labels, strict=False):
             if part.any():
                 return text.format(names[int(np.argmax(part))], part.max())
         return None
@@ -126,31 +162,13 @@ class Program:
         """What a `Run` checks this program's points and bounds with."""
         return ProgramChecker(self)
 
-    @cached_property
-    def _rows(self) -> tuple[Any, Any]:
-        """The matrix and its absolute values; dense when small, which is much quicker for one point."""
-        matrix = self.matrix.toarray() if self.matrix.shape[0] * self.n <= 50_000 else self.matrix
-        return matrix, abs(matrix)
-
-    def _misses(self, given: Array) -> list[Array]:
-        """By kind of constraint, how far each is missed; 0 within the tolerance."""
-        x = self.rounded(given)
-        size = np.abs(x)
-        matrix, absolute = self._rows
-        rows = (matrix @ x.T).T
-        parts: list[tuple[Any, Any]] = [
-            (np.abs(given - x), 0.0),
-            (np.maximum(self.lower - x, x - self.upper), size),
-            (np.maximum(self.row_lower - rows, rows - self.row_upper), (absolute @ size.T).T),
-        ]
-        if self.cones or self.min_satisfaction is not None:
-            shape = (len(self.cones), *x.shape[:-1])
-            excess = np.reshape([cone.excess(x) for cone in self.cones], shape)
-            parts.append((excess.T, np.reshape([size @ np.abs(c.coefficients) for c in self.cones], shape).T))
-        if self.min_satisfaction is not None:
-            grade = self.memberships[0](self.criteria[0].score(x))
-            parts.append((np.asarray(self.min_satisfaction - grade)[..., None], 0.0))
-        return [np.where(miss <= TOLERANCE + ROUNDING * scale, 0.0, miss) for miss, scale in parts]
+    def _rechecked(self, given: Array) -> tuple[Array, list[Array]]:
+        """The point without its noise, and by kind of constraint how far it misses each."""
+        x, misses = self.region.rechecked(given)
+        if self.min_satisfaction is None:
+            return x, list(misses)
+        shortfall = np.asarray(self.min_satisfaction - self.memberships[0].at(x))[..., None]
+        return x, [*misses, np.where(shortfall <= TOLERANCE, 0.0, shortfall)]
 
     def aiming_at(self, criterion: Criterion, within: Sequence[Cone] = ()) -> "Program":
         """The program of optimising one criterion over the same rows and `within`, with no decision."""
@@ -165,17 +183,17 @@ class Program:
 
     def box(self) -> tuple[Array, Array]:
         """The bounds, with infinite ones replaced by what the constraints imply, where they imply any."""
-        if np.isfinite(self.lower).all() and np.isfinite(self.upper).all():
-            return self.lower, self.upper
-        from frpexp.backends.ranges import implied_box
-
-        return implied_box(self)
+        lower, upper = self._box
+        return lower.copy(), upper.copy()
 
     def inequalities(self, extra: Sequence[Cone] = ()) -> tuple[Any, Array]:
         """The linear rows, and the linear cones in `extra`, as (A, b) of A·x ≤ b, with A in CSR form."""
-        above, below = np.isfinite(self.row_upper), np.isfinite(self.row_lower)
-        more = sparse.csr_array(np.reshape([cone.coefficients for cone in extra], (len(extra), self.n)))
-        matrix = sparse.vstack([self.matrix[above], -self.matrix[below], more], format="csr")
-        return matrix, np.concatenate(
-            [self.row_upper[above], -self.row_lower[below], [c.limit for c in extra]]
-        )
+        matrix, limits = self.region.inequalities(extra)
+        return matrix.copy(), limits.copy()
+
+    @cached_property
+    def _box(self) -> tuple[Array, Array]:
+        if np.isfinite(self.lower).all() and np.isfinite(self.upper).all():
+            return self.lower, self.upper
+        box: tuple[Array, Array] = resolve_name(SOLVER_SERVICES["box"])(self)
+        return box

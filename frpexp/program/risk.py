@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from frpexp.core.arrays import Array, Mask
-from frpexp.core.tolerances import ROUNDING
+from frpexp.core.arrays import Array, Indices, Mask
+from frpexp.core.tolerances import ROUNDING, TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +44,20 @@ class Risk:
     def is_constant(self) -> bool:
         return not self.variances.any()
 
+    @property
+    def is_convex(self) -> bool:
+        """Whether σ is the norm that it is said to be, and so lies above its tangents."""
+        return type(self) is Risk
+
+    def in_units(self, units: Array, fixed: Array) -> "Risk":
+        """σ as a function of y, where x = fixed + units·y. A variable is either fixed or has a unit.
+
+        Only an independent risk can take a variable that is fixed away from 0.
+        """
+        units, fixed = units[: self.n], fixed[: self.n]
+        factor = None if self.factor is None else self.factor * units
+        return Risk(self.variances * units**2, factor, self.constant + float(self.variances @ fixed**2))
+
     def is_linear_in(self, binary: Mask) -> bool:
         """Whether σ² = Σσⱼ²xⱼ + constant, as it is for independent risks on 0-1 variables."""
         return self.factor is None and bool(binary[: self.n][self.variances > 0].all())
@@ -69,6 +83,17 @@ class Risk:
         pull = self.variances * x if self.factor is None else self.factor.T @ (self.factor @ x)
         return pull / sigma if sigma > 0 else np.zeros(self.n)
 
+    def curvature(self, x: Array, columns: Indices) -> Array:
+        """σ(x) times the Hessian of σ, which is V − ∇σ∇σᵀ, in `columns`. Those beyond `n` give zeros."""
+        own = np.minimum(columns, self.n - 1)
+        gradient, inside = self.gradient(x)[own], columns < self.n
+        block = (
+            np.diag(self.variances[own])
+            if self.factor is None
+            else self.factor[:, own].T @ self.factor[:, own]
+        )
+        return np.asarray((block - np.outer(gradient, gradient)) * np.outer(inside, inside))
+
     def intercept(self, x: Array) -> float:
         """The value at 0 of the tangent at `x`."""
         return self.constant / float(self(x)) if self.constant else 0.0
@@ -82,7 +107,7 @@ class BinaryRisk(Risk):
 
     def gradient(self, x: Array) -> Array:
         """σⱼ²/γ with γ = 2·√w(x)."""
-        return self.variances / (2 * max(float(self(x)), 1e-6 * self.size))
+        return self.variances / (2 * max(float(self(x)), TOLERANCE * self.size))
 
     def intercept(self, x: Array) -> float:
         gamma = self.variances.max() / self.gradient(x).max()

@@ -6,7 +6,6 @@ A curve has a row a knot, rising in its first column. It only steers a search: t
 import numpy as np
 
 from frpexp.core.arrays import Array
-from frpexp.core.tolerances import tolerance_at
 from frpexp.methods.compiled.forms import HUGE
 from frpexp.program.degree import Degree
 from frpexp.program.membership import Membership
@@ -24,7 +23,14 @@ def membership_curve(membership: Membership, exact_at: float | None = None) -> A
     """Rows of score and membership. Where it is only close, it is still exact at the level `exact_at`."""
     scores = _membership_knots(membership, exact_at)
     grades = np.asarray(membership(scores), dtype=float)
-    width = scores[-1] - scores[0] if not membership.goal.is_step else max(1.0, abs(scores[0]))
+    width = (
+        scores[-1] - scores[0]
+        if not membership.goal.is_step
+        else max(
+            abs(scores[0]), float(membership.criterion.terms(np.ones(len(membership.criterion.guide()))))
+        )
+        or 1.0
+    )
     depths = 4.0 ** np.arange(12, -6, -1)
     tail = grades[0] - SLOPE * np.linspace(1, 0, len(depths), endpoint=False)
     return _curve(np.append(scores[0] - width * depths, scores), np.append(tail, grades))
@@ -33,7 +39,7 @@ def membership_curve(membership: Membership, exact_at: float | None = None) -> A
 def _membership_knots(membership: Membership, exact_at: float | None) -> Array:
     goal, criterion = membership.goal, membership.criterion
     if goal.is_step:
-        edge = max(membership.step - tolerance_at(membership.step), -HUGE)
+        edge = max(membership.step - membership.forgiven, -HUGE)
         return np.array([np.nextafter(edge, -np.inf), edge])
     values = goal.sign * goal.knots
     if exact_at is not None and goal.grades[0] < exact_at <= goal.grades[-1]:

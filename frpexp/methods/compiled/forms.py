@@ -1,17 +1,18 @@
 """Criteria and cone rows in one shape: two linear forms and a variance."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
-from frpexp.core.tolerances import ROUNDING, TOLERANCE
+from frpexp.core.tolerances import ROUNDING, is_whole, row_tolerance, whole_limit
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import Criterion, Fractile, Reversed
 from frpexp.program.degree import Degree
 from frpexp.program.probabilities import FactorProbability, NormalProbability
 from frpexp.program.risk import Risk
+from frpexp.program.rows import by_row
 
 HUGE = 1e100
 """Stands for infinity, which would turn products with 0 and differences into NaN."""
@@ -55,13 +56,24 @@ def criterion_form(criterion: Criterion) -> Form:
 
 def cone_form(cone: Cone) -> Form:
     """The row holds where the mean is at least weight·σ."""
-    return Form(-cone.coefficients, float(lenient(np.array(cone.limit))), None, cone.risk)
+    return Form(
+        -cone.coefficients,
+        float(np.clip(cone.limit + 0.9 * row_tolerance(cone.limit, 0.0), -HUGE, HUGE)),
+        None,
+        cone.risk,
+    )
 
 
-def lenient(limits: Array) -> Array:
-    """Right-hand sides with most of the room that the recheck gives."""
-    limits = np.clip(limits, -HUGE, HUGE)
-    return limits + 0.9 * (TOLERANCE + ROUNDING * np.abs(limits))
+def lenient(matrix: Any, limits: Array) -> Array:
+    """The limits of matrix·x ≤ limits over integer variables, with most of the room that the recheck gives.
+
+    A row of whole numbers has none, but a fraction of a unit admits no point and absorbs rounding.
+    """
+    limits, sizes = np.clip(limits, -HUGE, HUGE), np.abs(matrix.data)
+    whole = by_row(np.logical_and, matrix, is_whole(sizes), True)
+    smallest = by_row(np.minimum, matrix, np.where(sizes > 0, sizes, HUGE), 0.0)
+    room: Array = np.where(whole, whole_limit(limits) + 1e-3, limits + 0.9 * row_tolerance(limits, smallest))
+    return room
 
 
 def cone_weights(cones: list[Cone]) -> Array:

@@ -4,15 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from frpexp.backends import highs
-from frpexp.backends.subproblem import Outcome, Settings, Subproblem
+from frpexp.backends.choice import automatic
+from frpexp.backends.subproblem import ANY_VALUE, Outcome, Settings, Subproblem
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
 from frpexp.methods.levels import first_point
 from frpexp.methods.relaxation import pass_on_bound, solve_relaxed
 from frpexp.program import Program
-from frpexp.program.bounds import linear_relaxations, propagate
 from frpexp.program.criteria import Fractile
 from frpexp.program.risk import BinaryRisk
 from frpexp.program.variants import risks_of, with_risks
@@ -32,8 +31,7 @@ def integer_box(program: Program) -> tuple[Array, Array]:
         name = program.names[int(np.argmax(endless))]
         raise Unsupported(f"it needs bounded variables, and the constraints imply no bound on {name}")
     if (upper - lower > 1).any():
-        rows = program.inequalities(linear_relaxations(program.cones, lower))
-        tight = propagate(*rows, lower, upper, program.integer)
+        tight = replace(program.region, lower=lower, upper=upper).implied_bounds
         if (tight[0] <= tight[1]).all():
             return tight
     return lower.copy(), upper.copy()
@@ -67,7 +65,8 @@ def feasible_point(program: Program, run: Run) -> Array | None:
     first_point(aimless, search)
     if search.claim == "infeasible":
         run.infeasible()
-    return search.x
+    point: Array | None = search.x
+    return point
 
 
 class _Convexified:
@@ -85,12 +84,15 @@ class _Convexified:
     def __call__(self, subproblem: Subproblem, settings: Settings) -> Outcome:
         curved = subproblem.cones
         concave = [cone for cone in curved if cone.weight < 0 or isinstance(cone.risk, BinaryRisk)]
-        convex = replace(subproblem, cones=tuple(cone for cone in curved if cone not in concave))
+        convex = subproblem
+        if concave:
+            convex = replace(subproblem, cones=tuple(c for c in curved if c not in concave), slack=None)
+            settings = replace(settings, threshold=ANY_VALUE, start=None)
         self.is_exact &= not concave
         outcome, found = Outcome("stopped"), 0
         for _ in range(min(_TRIES if concave else 1, _MOST_SOLVES - self.solves)):
             self.solves += 1
-            latest = _solve(convex.with_cones([cone.tangent(self.centre) for cone in concave]), settings)
+            latest = automatic(convex.with_cones([cone.tangent(self.centre) for cone in concave]), settings)
             if latest.x is None:
                 # A tangent far from the origin can shut out every point, though its cone does not.
                 self.centre = self.centre / 4
@@ -100,11 +102,3 @@ class _Convexified:
             if found == 2:
                 break
         return outcome
-
-
-def _solve(convex: Subproblem, settings: Settings) -> Outcome:
-    if not convex.cones:
-        return highs.solve(convex, settings)
-    from frpexp.backends import conic
-
-    return conic.solve(convex, settings)

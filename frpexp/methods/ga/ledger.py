@@ -57,7 +57,7 @@ def constraints_of(program: Program, origin: Array) -> tuple[Constraints, Array,
     indices = by_column.indptr.astype(np.int64), by_column.indices.astype(np.int64)
     irregular = Irregular(*indices, by_column.data.astype(float), stack, cone_weights(cones), width)
 
-    room = np.append(lenient(limits) - matrix @ origin, np.full(width - m, HUGE))
+    room = np.append(lenient(matrix, limits) - matrix @ origin, np.full(width - m, HUGE))
     numbers = [number for form in forms for number in form.at(origin)[::2]]
     whole = np.concatenate([room, numbers, origin @ stack.factors, [0 if is_dense else np.sum(room < 0)]])
     positive = whole.copy()

@@ -12,7 +12,7 @@ import numpy as np
 
 from frpexp.core.arrays import Array, Indices
 from frpexp.methods.compiled.aim import Aim
-from frpexp.methods.compiled.forms import Form, cone_form, cone_weights, lenient
+from frpexp.methods.compiled.forms import Form, cone_form, cone_weights
 from frpexp.methods.compiled.lanes import aligned, padded
 from frpexp.methods.memetic.prices import Prices, Terrain
 from frpexp.methods.memetic.steps import Steps
@@ -50,7 +50,7 @@ def core_of(terrain: Terrain, prices: Prices, steps: Steps, aim: Aim, aim_forms:
     for sketch in (prices.guides, prices.cones):
         used = sketch.used(steps.variables, steps.starts, steps.sizes)
         blocks.append((sketch.room_at(centre) + used @ steps.taken, used))
-    weights = np.column_stack([cone_weights(terrain.cones), np.abs(used).max(axis=1).clip(1e-9)])
+    weights = np.column_stack([cone_weights(terrain.cones), np.abs(used).max(axis=1).clip(1e-300)])
     rows, guides, sketches, numbers = np.cumsum([len(values) for values, _ in blocks])[1:].tolist()
 
     forms = [*([] if terrain.has_linear_aim else aim_forms), *map(cone_form, terrain.cones)]
@@ -81,7 +81,7 @@ def _keys(steps: Steps) -> Array:
 def _rows(terrain: Terrain, prices: Prices, steps: Steps) -> tuple[Array, Array, Array]:
     """The room, usage and price of the rows that the steps can break, each in units of its largest step."""
     touched = terrain.matrix[:, steps.variables]
-    room = lenient(terrain.limits) - terrain.matrix @ steps.base
+    room = terrain.lenient_limits - terrain.matrix @ steps.base
     kept = np.flatnonzero(np.diff(touched.indptr))
     usage = touched[kept].toarray() * steps.sizes
     breakable = (np.maximum(usage, 0).sum(axis=1) > room[kept]) & usage.any(axis=1)

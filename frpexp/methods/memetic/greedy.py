@@ -4,7 +4,6 @@ import numpy as np
 from scipy import sparse
 
 from frpexp.core.arrays import Array, Indices
-from frpexp.methods.compiled.forms import lenient
 from frpexp.methods.compiled.jit import kernel
 from frpexp.methods.memetic.prices import Prices, Terrain
 
@@ -20,7 +19,7 @@ def filled(terrain: Terrain, prices: Prices, x: Array) -> Array:
         order = np.argsort(-np.abs(gains) / np.maximum(ways * prices.costs(terrain), 1e-300), kind="stable")
     reaches: Array = ways * np.where(ways > 0, terrain.upper - x, x - terrain.lower)
     matrix = sparse.vstack([terrain.matrix, sparse.csr_array(prices.cones.slopes)], format="csc")
-    room = np.append(lenient(terrain.limits) - terrain.matrix @ x, prices.cones.room_at(x))
+    room = np.append(terrain.lenient_limits - terrain.matrix @ x, prices.cones.room_at(x))
     shorten(
         matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data, room, order, reaches
     )

@@ -38,7 +38,7 @@ def opening(terrain: Terrain, run: Run) -> tuple[Prices, Array]:
 
 def _linear(terrain: Terrain, run: Run, origin: Array) -> tuple[Prices, Array]:
     prices, aim = prices_at(terrain, origin, run.remaining / 3), terrain.program.aim
-    if prices.outcome.status == "optimal" and isinstance(aim, Fractile):
+    if np.isfinite(prices.outcome.bound) and isinstance(aim, Fractile):
         run.bound_score(prices.outcome.bound + aim.constant)
     return prices, _vertex(terrain, prices, origin)
 

@@ -1,13 +1,15 @@
 """A linear picture of the program around a point, and what its relaxation says that each row is worth."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from frpexp.backends import highs
-from frpexp.backends.subproblem import Outcome, Settings, Subproblem
+from frpexp.backends.choice import automatic
+from frpexp.backends.subproblem import ANY_VALUE, Outcome, Settings, Subproblem
 from frpexp.core.arrays import Array
+from frpexp.methods.compiled.forms import lenient
 from frpexp.methods.levels import rated_level_set
 from frpexp.program import Program
 from frpexp.program.cone import Cone
@@ -33,6 +35,10 @@ class Terrain:
         return cls(
             program, *box, matrix, limits, [cone for cone in program.all_cones if cone.risk is not None]
         )
+
+    @cached_property
+    def lenient_limits(self) -> Array:
+        return lenient(self.matrix, self.limits)
 
     @property
     def has_linear_aim(self) -> bool:
@@ -86,7 +92,7 @@ def prices_at(terrain: Terrain, x: Array, time_limit: float) -> Prices:
     linear = rooms = linear.with_cones(_tangents(cones))
     if len(guides.room) > 1:
         linear = linear.maximising_slack(_tangents(guides), [1.0] * len(guides.room), -np.inf, np.inf)
-    outcome = highs.solve(linear, Settings(time_limit))
+    outcome = automatic(linear, Settings(time_limit, threshold=ANY_VALUE))
     duals = np.zeros(len(linear.row_upper)) if outcome.duals is None else np.abs(outcome.duals)
     of_rooms, of_guides = np.split(duals, [len(rooms.row_upper)])
     if not of_guides.any():

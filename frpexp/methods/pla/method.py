@@ -6,7 +6,8 @@ from typing import Annotated
 
 import numpy as np
 
-from frpexp.backends import choice, pulp_solvers
+from frpexp.backends import choice
+from frpexp.backends.solvers import pulp_solvers
 from frpexp.core.arrays import Array
 from frpexp.core.parameters import Count, OneOf, Range
 from frpexp.core.run import Run
@@ -92,3 +93,5 @@ def _pass_on(inner: Run, run: Run) -> None:
         run.unbounded()
     elif inner.has_bound:
         run.bound_score(inner.score_bound)
+    if inner.last_doubt:
+        run.doubt(inner.last_doubt)

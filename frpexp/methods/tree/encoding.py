@@ -9,9 +9,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from frpexp.backends.subproblem import Subproblem
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
-from frpexp.core.tolerances import TOLERANCE
+from frpexp.core.tolerances import row_tolerance
 from frpexp.methods.tree.splitting import split
 from frpexp.methods.tree.state import COLUMNS, CONES, ROWS, TOP, VERSION, Data, Node
 from frpexp.program import Program
@@ -26,7 +27,8 @@ ROOM_FOR_CUTS = 40
 class Encoding:
     """Owns the arrays of one search: `data` and `node`."""
 
-    def __init__(self, program: Program, lower: Array, upper: Array) -> None:
+    def __init__(self, program: Program, rows: Subproblem) -> None:
+        lower, upper = self.box = rows.lower, rows.upper
         self.program, self.base = program, lower
         self.risks = risks_of(program)
         widths = upper - lower
@@ -50,7 +52,7 @@ class Encoding:
             features.append(factor[:, self.owner] / scale)
             offsets.append(factor @ lower / scale)
         spans = slots + len(parts) + np.cumsum([0, *(len(factor) for _, factor in parts)])
-        matrix, self.row_lower, self.row_upper = self._rows(widths)
+        matrix, self.row_lower, self.row_upper = self._rows(rows, widths)
         chained = np.append(np.diff(self.owner) == 0, False)
         cones = np.zeros(slots, dtype=np.int64), np.zeros(slots), np.zeros(slots)
         self.data = Data(
@@ -58,17 +60,17 @@ class Encoding:
         )
         self.node = _empty_node(self.data)
 
-    def _rows(self, widths: Array) -> tuple[Array, Array, Array]:
+    def _rows(self, rows: Subproblem, widths: Array) -> tuple[Array, Array, Array]:
         """The sum of all columns, then the program's rows, each scaled to a largest coefficient of 1."""
         program = self.program
-        matrix = program.matrix.toarray()
-        shift = matrix @ self.base
-        low, high = program.row_lower - shift, program.row_upper - shift
+        matrix, (low, high) = rows.matrix.toarray(), rows.region.row_limits
+        shift, whole = matrix @ self.base, rows.region.whole_rows
         # A row of whole numbers takes only multiples of their common divisor.
-        whole = (matrix % 1 == 0).all(axis=1)
         divisor = np.maximum(np.gcd.reduce(matrix.astype(np.int64), axis=1), 1)
-        low = np.where(whole, np.ceil((low - TOLERANCE) / divisor) * divisor, low - TOLERANCE / 2)
-        high = np.where(whole, np.floor((high + TOLERANCE) / divisor) * divisor, high + TOLERANCE / 2)
+        low = np.where(whole, np.ceil((low - shift) / divisor) * divisor, low - shift - row_tolerance(low, 0))
+        high = np.where(
+            whole, np.floor((high - shift) / divisor) * divisor, high - shift + row_tolerance(high, 0)
+        )
         size = np.abs(matrix).max(axis=1)
         size[size == 0] = 1.0
         scaled = np.vstack([np.ones(program.n), matrix / size[:, None]])[:, self.owner]
@@ -93,7 +95,7 @@ class Encoding:
             weight = 0.0 if cone.risk is None else cone.weight * self.scales[data.risks[c]]
             size = cone.size
             data.features[:, c] = cone.coefficients[self.owner] / size
-            room = TOLERANCE / 2 if c >= len(rates) else 0.0
+            room = row_tolerance(cone.limit, 0.0) if c >= len(rates) else 0.0
             data.offsets[c] = (cone.coefficients @ self.base - cone.limit - room) / size
             data.weights[c], data.rates[c] = weight / size, data.rates[c] / size
         unit = 1 / float(data.rates.max())

@@ -6,12 +6,17 @@ finds nothing proves a bound and is followed by a lower one, so little time goes
 
 import math
 from collections.abc import Callable
-from functools import cache
+from dataclasses import replace
+from functools import cache, lru_cache
 
 import numpy as np
 
+from frpexp.backends.subproblem import Subproblem
+from frpexp.backends.tightening import tightened
+from frpexp.backends.trusted_range import TIGHT_SPREAD, Spread
 from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
+from frpexp.core.tolerances import NOISE
 from frpexp.methods.levels import next_level, offer_if_valid, rated_level_set
 from frpexp.methods.search import convex_from
 from frpexp.methods.tree.branching import EXHAUSTED, FAILED, FOUND, explore
@@ -36,13 +41,32 @@ class Tree:
     """One search. `pause` is called now and then with the number of nodes so far."""
 
     def __init__(self, program: Program, run: Run, pause: Callable[[int], None] = lambda nodes: None) -> None:
-        lower, upper = program.box()
-        if not (upper - lower < 1e6).all():
+        rows = _tightened_rows(program)
+        if not (rows.upper - rows.lower < 1e6).all():
             raise Unsupported("the tree needs bounded variables")
         self.program, self.run, self.pause = program, run, pause
-        self.encoding = Encoding(program, lower, upper)
+        self.encoding = Encoding(program, rows)
         self.level = -math.inf
         self._slice = 200
+
+    @staticmethod
+    def doubt(program: Program) -> str:
+        """Why the tree's proofs do not hold for numbers as far apart as this program's; else nothing.
+
+        It works to 1e-9 of each row's largest entry and rechecks each point exactly, so large whole numbers
+        are no trouble, but entries of very different sizes are.
+        """
+        rows = _tightened_rows(program)
+        free = rows.lower < rows.upper
+        named = [*zip(np.abs(rows.matrix.toarray()), program.row_names, strict=True)]
+        named += [(cone.sizes, cone.name) for cone in program.all_cones]
+        for criterion in program.criteria:
+            named += [(cone.sizes, "") for cone in criterion.level_set(0.5)]
+        for sizes, name in named:
+            used = sizes[free & (sizes > NOISE * sizes.max())]
+            if len(used) and (ratio := sizes.max() / used.min()) > TIGHT_SPREAD:
+                return Spread(ratio, f"the constraint {name}" if name else "the objective").doubt
+        return ""
 
     @property
     def nodes(self) -> int:
@@ -140,7 +164,8 @@ class Tree:
             return None
         if not cones:
             # Any valid point will do, so the guide only steers: its slack is never negative.
-            guide, (lower, upper) = self.program.aim.guide(), self.program.box()
+            guide, (lower, upper) = self.program.aim.guide(), self.encoding.box
+            guide = guide / (np.abs(guide).max() or 1.0)
             cones, rates = [Cone(-guide, 1.0 - float(np.minimum(guide * lower, guide * upper).sum()))], [1.0]
         return self.encoding.set_cones(cones, rates)
 
@@ -175,6 +200,18 @@ class Tree:
             run.infeasible()
         else:
             run.bound_score(self.level)
+
+
+@lru_cache(maxsize=1)
+def _tightened_rows(program: Program) -> Subproblem:
+    """The linear rows with their big-M coefficients cut, in the box that all constraints imply."""
+    lower, upper = program.box()
+    implied = replace(program.whole_region, lower=lower, upper=upper).implied_bounds
+    if (implied[0] <= implied[1]).all():
+        lower, upper = implied
+    linear = (program.integer, program.matrix, program.row_lower, program.row_upper)
+    rows = Subproblem(np.zeros(program.n), lower, upper, *linear)
+    return tightened(rows) or rows
 
 
 @cache

@@ -7,11 +7,13 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
-from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem, infeasible_or_unbounded
-from frpexp.core.arrays import Array, Indices
+from frpexp.backends.solvers.polishing import polished
+from frpexp.backends.subproblem import Outcome, Settings, Subproblem, infeasible_or_unbounded
+from frpexp.core.arrays import Array, Indices, Mask
 from frpexp.core.threads import allowed_threads
 from frpexp.program.cone import Cone
 from frpexp.program.risk import Risk
+from frpexp.program.rows import row_of_entries
 
 # A point on a curved optimum is only as accurate as the root of the gap, so aim far below 1e-6. The last
 # steps toward that can spoil a point that was good enough, and then a second solve stops there.
@@ -32,17 +34,14 @@ class _Block(NamedTuple):
 def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
     n = subproblem.n
     equalities, *inequalities = _linear(subproblem)
-    cones = [
-        _second_order(cone.scaled(cone.comfortable_scale), cone.risk)
-        for cone in subproblem.cones
-        if cone.risk is not None
-    ]
+    cones = [_second_order(cone, cone.risk) for cone in subproblem.cones if cone.risk is not None]
     kinds = [
         clarabel.ZeroConeT(len(equalities.limits)),
         clarabel.NonnegativeConeT(sum(len(block.limits) for block in inequalities)),
         *(clarabel.SecondOrderConeT(len(block.limits)) for block in cones),
     ]
-    matrix, limits = _stacked([equalities, *inequalities, *cones], n)
+    blocks = [equalities, *inequalities, *cones]
+    matrix, limits = _stacked(blocks, n)
     quadratic = sparse.csc_matrix((n, n))
     for accuracy in (_AIM, _ENOUGH):
         options = _options(settings, accuracy)
@@ -52,26 +51,38 @@ def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
         status = str(answer.status)
         if status not in _STALLED:
             break
-    if status == "PrimalInfeasible":
-        return INFEASIBLE
-    if status == "DualInfeasible":
+    if status in ("DualInfeasible", "AlmostDualInfeasible"):
         return infeasible_or_unbounded(solve, subproblem, settings)
+    # The duals are passed on whatever the status, since it is their certificate that counts.
+    parts = np.split(np.array(answer.z), np.cumsum([len(block.limits) for block in blocks[:-1]]))
+    duals = np.zeros(len(subproblem.row_lower) + n)
+    for (chosen, sign, _), z in zip(_sides(subproblem), parts, strict=False):
+        duals[chosen] += sign * z
+    outcome = Outcome("stopped", duals=duals[:-n], cone_duals=tuple(parts[3:]))
+    if status in ("PrimalInfeasible", "AlmostPrimalInfeasible"):
+        return outcome._replace(status="infeasible", bound=-np.inf)
+    outcome = outcome._replace(x=np.clip(np.nan_to_num(answer.x), subproblem.lower, subproblem.upper))
     if status not in ("Solved", "AlmostSolved"):
-        return Outcome("stopped")
-    x = np.clip(answer.x, subproblem.lower, subproblem.upper)
-    return Outcome("optimal", x, subproblem.offset - min(answer.obj_val, answer.obj_val_dual))
+        return outcome
+    return outcome._replace(
+        x=polished(subproblem, outcome), status="optimal", bound=subproblem.offset - answer.obj_val_dual
+    )
 
 
-def _linear(subproblem: Subproblem) -> Iterator[_Block]:
-    """Of the rows and the bounds: the equalities, the upper limits, and the lower limits."""
-    entries, variables = subproblem.matrix.tocoo(), np.arange(subproblem.n)
-    rows = np.append(entries.row, entries.shape[0] + variables)
-    columns, values = np.append(entries.col, variables), np.append(entries.data, np.ones(subproblem.n))
+def _sides(subproblem: Subproblem) -> Iterator[tuple[Mask, int, Array]]:
+    """Of the rows and then the bounds: the equalities, the upper limits, and the lower limits."""
     low = np.append(subproblem.row_lower, subproblem.lower)
     high = np.append(subproblem.row_upper, subproblem.upper)
     fixed = low == high
     for wanted, sign, limits in ((fixed, 1, high), (~fixed, 1, high), (~fixed, -1, low)):
-        chosen = wanted & np.isfinite(limits)
+        yield wanted & np.isfinite(limits), sign, limits
+
+
+def _linear(subproblem: Subproblem) -> Iterator[_Block]:
+    matrix, variables = subproblem.matrix, np.arange(subproblem.n)
+    rows = np.append(row_of_entries(matrix), matrix.shape[0] + variables)
+    columns, values = np.append(matrix.indices, variables), np.append(matrix.data, np.ones(subproblem.n))
+    for chosen, sign, limits in _sides(subproblem):
         kept, renumbered = chosen[rows], np.cumsum(chosen) - 1
         yield _Block(renumbered[rows[kept]], columns[kept], sign * values[kept], sign * limits[chosen])
 

@@ -13,6 +13,8 @@ Status = highspy.HighsModelStatus
 
 def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
     solver = _loaded(subproblem, settings)
+    if solver is None:
+        return Outcome("stopped")
     is_mip = bool(subproblem.integer.any())
     if is_mip and settings.start is not None:
         solver.setSolution(subproblem.n, np.arange(subproblem.n, dtype=np.int32), settings.start)
@@ -25,7 +27,7 @@ def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
         solver.run()
     status, info = solver.getModelStatus(), solver.getInfo()
     if status == Status.kInfeasible:
-        return _confirmed_infeasible(subproblem, settings)
+        return _confirmed_infeasible(solver, subproblem, settings)
     if status in (Status.kUnbounded, Status.kUnboundedOrInfeasible):
         return infeasible_or_unbounded(solve, subproblem, settings)
     solution = solver.getSolution()
@@ -40,24 +42,32 @@ def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
     return Outcome("optimal", np.array(solution.col_value), info.objective_function_value, *duals)
 
 
-def _confirmed_infeasible(subproblem: Subproblem, settings: Settings) -> Outcome:
+def _confirmed_infeasible(solver: Any, subproblem: Subproblem, settings: Settings) -> Outcome:
     """Presolve's dual reductions can call an unbounded problem infeasible."""
     pull = subproblem.objective
     if np.isinf(subproblem.upper[pull > 0]).any() or np.isinf(subproblem.lower[pull < 0]).any():
         return infeasible_or_unbounded(solve, subproblem, settings)
-    return INFEASIBLE
+    if subproblem.integer.any():
+        return INFEASIBLE
+    _, has_ray, ray = solver.getDualRay()
+    # HiGHS signs its ray as for a minimisation.
+    return INFEASIBLE._replace(duals=-np.array(ray)) if has_ray else INFEASIBLE
 
 
 def _loaded(subproblem: Subproblem, settings: Settings) -> Any:
+    """HiGHS with the model in it, or None if a number is out of its range."""
     solver = highspy.Highs()
     options: dict[str, Any] = {
         "output_flag": False,
         "threads": allowed_threads(),
         "mip_abs_gap": settings.absolute_gap,
         "mip_rel_gap": settings.relative_gap,
+        # The least that HiGHS allows. By default it drops coefficients up to 1e-9.
+        "small_matrix_value": 1e-12,
     }
     if settings.tight:
         options |= {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
+        options["dual_feasibility_tolerance"] = 1e-9
     for name, value in options.items():
         solver.setOptionValue(name, value)
     matrix = subproblem.matrix
@@ -74,6 +84,4 @@ def _loaded(subproblem: Subproblem, settings: Settings) -> Any:
         *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
         subproblem.integer.astype(np.int32),
     )
-    if status == highspy.HighsStatus.kError:
-        raise RuntimeError("HiGHS refused the model; a coefficient may be out of its range")
-    return solver
+    return None if status == highspy.HighsStatus.kError else solver

@@ -22,7 +22,11 @@ def solve(subproblem: Subproblem, settings: Settings, linear: Backend) -> Outcom
     bound, previous = math.inf, None
     while True:
         outcome = linear(master, settings)
-        if outcome.status == "unbounded" and subproblem.cones:
+        if not subproblem.cones:
+            return outcome
+        # The duals are those of the cuts, and prove nothing about the cones.
+        outcome = outcome._replace(duals=None, reduced_costs=None)
+        if outcome.status == "unbounded":
             raise Unsupported("a linear solver needs bounded variables here; use the backend scip")
         bound = min(bound, outcome.bound)
         x = outcome.x

@@ -11,10 +11,14 @@ from itertools import count
 
 import numpy as np
 
-from frpexp.backends import highs
+from frpexp.backends.choice import automatic
 from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem
 from frpexp.core.arrays import Array
+from frpexp.core.tolerances import ROUNDING
 from frpexp.program.cone import Cone
+
+MOST_NODES = 20_000
+"""A search that rounding errors keep from closing its gap ends here, with the bound that it has."""
 
 
 def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
@@ -24,21 +28,24 @@ def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
     )
     constants = np.array([cone.risk.constant for cone in cones if cone.risk])
     ticket = count()
+    exactly = replace(
+        settings, absolute_gap=settings.absolute_gap / 10, threshold=None, start=None, on_point=None
+    )
     queue: list[tuple[float, int, Array, Array, tuple[Cone, ...]]]
     queue = [(-math.inf, next(ticket), np.zeros(len(cones)), variances.sum(axis=1), ())]
     while queue:
         minus_bound, _, low, high, tangents = heapq.heappop(queue)
         chords = map(_chord, cones, variances, low, high, constants)
         rows = [*chords, *tangents]
-        relaxed = replace(subproblem, cones=()).with_rows(variances, low, high).with_cones(rows)
-        outcome = highs.solve(relaxed, replace(settings, tight=True))
+        relaxed = replace(subproblem, cones=(), slack=None).with_rows(variances, low, high).with_cones(rows)
+        outcome = automatic(relaxed, exactly)
         if outcome.status == "infeasible":
             continue
-        if outcome.status != "optimal" or (x := outcome.x) is None:
+        if (x := outcome.x) is None or outcome.bound == math.inf or settings.remaining == 0:
             return Outcome("stopped", None, -minus_bound)
-        excess = np.array([cone.excess(x) / (1 + abs(cone.limit)) for cone in cones])
-        if excess.max(initial=0.0) <= 1e-9:
-            if not queue or outcome.bound >= -queue[0][0] - 1e-12:
+        excess = np.array([cone.excess(x) / (cone.terms(x) + abs(cone.limit) or 1.0) for cone in cones])
+        if excess.max(initial=0.0) <= ROUNDING or next(ticket) > MOST_NODES:
+            if not queue or outcome.bound >= -queue[0][0]:
                 return Outcome("optimal", x, outcome.bound)
             heapq.heappush(queue, (-outcome.bound, next(ticket), low, high, tangents))
             continue

@@ -49,11 +49,13 @@ class Formulation:
         ]
         matrix = subproblem.matrix
         for i, (low, high) in enumerate(zip(subproblem.row_lower, subproblem.row_upper, strict=True)):
+            if low == -math.inf and high == math.inf:
+                continue
             part = slice(matrix.indptr[i], matrix.indptr[i + 1])
             terms = zip(matrix.data[part].tolist(), matrix.indices[part].tolist(), strict=True)
             row = scip.quicksum(a * self.x[j] for a, j in terms)
             self.model.addCons(scip.ExprCons(row, lhs=_finite(low), rhs=_finite(high)))
-        for cone in (cone.scaled(cone.comfortable_scale) for cone in subproblem.cones):
+        for cone in subproblem.cones:
             if cone.risk is not None:
                 sigma = self.sigma(cone.risk, from_above=cone.weight > 0)
                 self.model.addCons(self.linear(cone.coefficients) + cone.weight * sigma <= cone.limit)
@@ -112,7 +114,8 @@ class Formulation:
             model.optimize()
             return self._outcome()
         except Exception as error:
-            if "error in LP solver" not in str(error):
+            # PySCIPOpt raises plain exceptions. These two are numerical trouble, not faults of ours.
+            if "error in LP solver" not in str(error) and "error in input data" not in str(error):
                 raise
             return Outcome("stopped")
         finally:

@@ -5,6 +5,7 @@ import math
 import os
 import tempfile
 import threading
+import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -16,14 +17,29 @@ import numpy as np
 import psutil
 import pulp
 
-from frpexp.backends import highs
-from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem, infeasible_or_unbounded
+from frpexp.backends.solvers import highs
+from frpexp.backends.subproblem import (
+    ANY_POINT,
+    INFEASIBLE,
+    Outcome,
+    Settings,
+    Subproblem,
+    infeasible_or_unbounded,
+)
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.threads import allowed_threads
+from frpexp.core.tolerances import TOLERANCE
 
 OVERRUN = 1.0
 """Seconds past its limit after which a solver's process is killed: CBC can ignore the limit."""
+
+
+SEARCH_SHARE = 0.9
+"""The share of the time left that a solver gets, since it writes its point only at its end."""
+
+FILE_DIGITS = 1e-7
+"""The relative accuracy of a value in a solution file, which holds about eight digits."""
 
 
 def solver_names() -> list[str]:
@@ -93,21 +109,25 @@ class Formulation:
 
     def optimise(self, settings: Settings) -> Outcome:
         """`unbounded` here may also mean infeasible."""
-        limit = settings.remaining
-        if limit == 0:
+        whole, began = settings.remaining, time.perf_counter()
+        if whole == 0:
             return Outcome("stopped")
-        with tempfile.TemporaryDirectory(prefix="frpexp-") as folder, _watchdog(folder, limit + OVERRUN):
+        limit = SEARCH_SHARE * whole
+        if not self.is_cbc and limit < math.inf:
+            limit = max(math.floor(limit), 1)
+        with tempfile.TemporaryDirectory(prefix="frpexp-") as folder, _watchdog(folder, whole + OVERRUN):
             solver = self._configured(settings, limit)
             solver.tmpDir = folder
             try:
                 # Only the LP format carries SOS sets.
                 self.model.solve(solver, **({"use_mps": False} if self.model.sos2 else {}))
             except pulp.PulpSolverError:
-                if settings.remaining > 0:
+                # CBC crashes on some numbers and some SOS sets. That is no answer, but others may have one.
+                if settings.remaining > 0 and not self.is_cbc:
                     raise
                 return Outcome("stopped")
         # PuLP calls a time-limited incumbent "Optimal", so the clock has the last word.
-        return self._outcome(finished=limit == math.inf or settings.remaining > 0.05 * limit)
+        return self._outcome(finished=time.perf_counter() - began < 0.95 * limit)
 
     def _configured(self, settings: Settings, limit: float) -> Any:
         options: dict[str, Any] = {
@@ -116,7 +136,7 @@ class Formulation:
             "threads": allowed_threads(),
         }
         if math.isfinite(limit):
-            options["timeLimit"] = limit if self.is_cbc else math.ceil(limit)
+            options["timeLimit"] = limit
         if self.is_cbc:
             # With any `threads` at all, CBC takes its parallel path; its default increment is 1e-5.
             options |= {
@@ -146,7 +166,7 @@ class Formulation:
 
 def solve(subproblem: Subproblem, settings: Settings, solver: Any) -> Outcome:
     # The bound is read off the point, so the solver may leave no gap of its own.
-    if settings.relative_gap <= 1e-6 and settings.absolute_gap < 1:
+    if settings.relative_gap <= TOLERANCE and settings.absolute_gap < ANY_POINT:
         settings = replace(settings, relative_gap=0.0, absolute_gap=0.0)
     loose = settings.relative_gap > 0 or settings.absolute_gap > 0
     outcome = Formulation(subproblem, solver).optimise(settings)
@@ -154,28 +174,44 @@ def solve(subproblem: Subproblem, settings: Settings, solver: Any) -> Outcome:
     endless = np.isinf(subproblem.upper[pull > 0]).any() or np.isinf(subproblem.lower[pull < 0]).any()
     if outcome.status == "unbounded" or (outcome.status == "infeasible" and endless):
         return infeasible_or_unbounded(partial(solve, solver=solver), subproblem, settings)
+    if outcome.x is not None and (FILE_DIGITS * np.abs(outcome.x[subproblem.integer]) >= 1).any():
+        outcome = _with_last_digits(outcome, outcome.x, subproblem, settings, solver)
     if outcome.x is not None and not subproblem.integer.all():
         outcome = in_full_precision(outcome, outcome.x, subproblem, settings)
     return outcome._replace(bound=math.inf) if loose and outcome.x is not None else outcome
 
 
-def in_full_precision(
-    outcome: Outcome, x: Array, subproblem: Subproblem, settings: Settings, within: float | None = None
+def _with_last_digits(
+    outcome: Outcome, x: Array, subproblem: Subproblem, settings: Settings, solver: Any
 ) -> Outcome:
-    """Solution files hold about eight digits, too few for the recheck: solve the continuous part again.
+    """A large integer has lost digits in the file: solve again for the small step from `x`."""
+    x, used = subproblem.region.rounded(x), subproblem.matrix @ subproblem.region.rounded(x)
+    reach = np.where(subproblem.integer, np.floor(FILE_DIGITS * np.abs(x)), np.inf)
+    around = replace(
+        subproblem,
+        lower=np.maximum(subproblem.lower - x, -reach),
+        upper=np.minimum(subproblem.upper - x, reach),
+        row_lower=subproblem.row_lower - used,
+        row_upper=subproblem.row_upper - used,
+        offset=subproblem.offset + float(subproblem.objective @ x),
+    )
+    step = Formulation(around, solver).optimise(Settings(max(settings.remaining, 0.1), relative_gap=0.0))
+    if step.x is None:
+        return outcome
+    return Outcome(outcome.status, x + step.x, step.bound if outcome.status == "optimal" else outcome.bound)
 
-    With `within`, each variable moves by that share at most, and the bound stays as it is.
-    """
-    integer, x = subproblem.integer, np.where(subproblem.integer, np.round(x), x)
-    room = np.where(integer, 0.0, np.inf if within is None else within * np.abs(x))
-    lower, upper = np.maximum(subproblem.lower, x - room), np.minimum(subproblem.upper, x + room)
-    fixed = replace(subproblem, lower=lower, upper=upper, integer=np.zeros_like(integer), cones=())
+
+def in_full_precision(outcome: Outcome, x: Array, subproblem: Subproblem, settings: Settings) -> Outcome:
+    """Eight digits are too few for a proof: solve the continuous part again, with HiGHS."""
+    integer, x = subproblem.integer, subproblem.region.rounded(x)
+    lower, upper = np.where(integer, x, subproblem.lower), np.where(integer, x, subproblem.upper)
+    fixed = replace(subproblem.continuous(), lower=lower, upper=upper)
     again = highs.solve(fixed, Settings(max(settings.remaining, 0.1), tight=True))
     if again.status != "optimal":
         return outcome
-    return Outcome(
-        outcome.status, again.x, again.bound if outcome.status == "optimal" and not within else outcome.bound
-    )
+    # Where the two differ by more than the lost digits, the solver had gained by its tolerance.
+    agrees = abs(again.bound - outcome.bound) <= FILE_DIGITS * subproblem.terms(x)
+    return Outcome(outcome.status, again.x, again.bound if agrees else max(again.bound, outcome.bound))
 
 
 @contextmanager
