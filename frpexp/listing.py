@@ -22,10 +22,23 @@ _REGISTRIES = {"generators": GENERATORS, "methods": METHODS}
 
 
 def catalogue(wanted: Sequence[str] = ()) -> dict[str, dict[str, Entry]]:
-    """For `experiments`, `generators`, `methods` and `models`: the `summary` and `parameters` of each.
+    """List the experiments, generators, methods and models, as `frpexp list` does.
 
-    It has what is shipped, what installed packages add, and the functions in the working directory's
-    modules. `wanted` narrows it to some kinds, names or dotted paths.
+    The list has what is shipped, what installed packages add, and the functions in the working directory's
+    modules.
+
+    Args:
+        wanted: Kinds, names or dotted paths to narrow it to. By default it lists everything.
+
+    Returns:
+        For each kind and each name in it, a `summary` and the `parameters`.
+
+    Raises:
+        InputError: If a wanted name is unknown.
+
+    Example:
+        >>> frpexp.catalogue(["ga"])["methods"]["ga"]["parameters"]["population"]["default"]
+        100
     """
     known = [("experiments", name) for name in shipped_experiments()]
     known += [(kind, name) for kind, registry in _REGISTRIES.items() for name in registry.names()]

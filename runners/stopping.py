@@ -12,7 +12,17 @@ from frpexp.core.errors import InputError
 
 
 class Stopped(Exception):
-    """The work could not go on: a full disk, a lost cluster."""
+    """An experiment was stopped by its surroundings, such as a full disk.
+
+    The finished runs are kept, and running the experiment again does the rest.
+
+    Example:
+        >>> try:
+        ...     raise frpexp.Stopped("the disk is full")  # As `frpexp.run` would.
+        ... except frpexp.Stopped as stop:
+        ...     print(stop, stop.exit_status)
+        the disk is full 3
+    """
 
     exit_status = 3
 

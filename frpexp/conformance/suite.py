@@ -20,13 +20,26 @@ _REPEATED = 3
 
 @dataclass(frozen=True)
 class Conformance:
-    """`failures` has, for each check, the problems that failed it and how. `statuses` is by problem."""
+    """The verdict of `check_method`.
+
+    Attributes:
+        failures: For each check, the problems that failed it, each with the reason.
+        statuses: The status of the method's run on each problem.
+
+    Example:
+        >>> def idle(program, run):
+        ...     pass
+        >>> verdict = frpexp.check_method(idle)
+        >>> verdict.passed, bool(verdict.failures["offers valid points"])
+        (False, True)
+    """
 
     failures: dict[str, dict[str, str]]
     statuses: dict[str, str]
 
     @property
     def passed(self) -> bool:
+        """Whether no check failed."""
         return not any(self.failures.values())
 
 

@@ -8,15 +8,40 @@ from pathlib import Path
 
 
 class InputError(ValueError):
-    """Bad input. The message names the place and the cause, and is shown without a traceback."""
+    """Bad input: a file, a key or a value that frpexp cannot use. It is a `ValueError`.
+
+    The message names the place and the cause. The commands print it without a traceback, and exit with 2.
+
+    Example:
+        >>> try:
+        ...     frpexp.read_problem("missing.yaml")
+        ... except frpexp.InputError as error:
+        ...     print(error)
+        missing.yaml: no such file
+    """
 
 
 class InputWarning(UserWarning):
-    """Input that was used, but perhaps not as its author meant."""
+    """Input that was used, but perhaps not as its author meant.
+
+    Example:
+        >>> import warnings
+        >>> with warnings.catch_warnings(action="error", category=frpexp.InputWarning):  # Refuse such input.
+        ...     frpexp.read_problem("examples/nematian.yaml").n
+        2
+    """
 
 
 class Unsupported(Exception):
-    """Raised by a method that cannot take a problem, with the reason."""
+    """Raised by a method that cannot take a problem, with the reason. The run ends as `unsupported`.
+
+    Example:
+        >>> def integer_only(program, run):
+        ...     if not program.integer.all():
+        ...         raise frpexp.Unsupported("it needs integer variables")
+        >>> frpexp.solve("examples/nematian.yaml", integer_only).status
+        'unsupported'
+    """
 
 
 class Infeasible(Exception):

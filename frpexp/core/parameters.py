@@ -30,7 +30,20 @@ _WORDS = {
 
 @dataclass(frozen=True)
 class Range:
-    """The allowed values of a number; `strict` leaves out the ends."""
+    """The allowed values of a numeric parameter, for use inside `typing.Annotated`.
+
+    Args:
+        low: The least value.
+        high: The greatest value.
+        strict: Whether `low` and `high` themselves are left out.
+
+    Example:
+        >>> from typing import Annotated
+        >>> def anneal(program, run, *, cooling: Annotated[float, frpexp.Range(0, 1, strict=True)] = 0.99):
+        ...     run.offer(program.lower)
+        >>> 1 in frpexp.Range(0, 1, strict=True)
+        False
+    """
 
     low: float = -math.inf
     high: float = math.inf
