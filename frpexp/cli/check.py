@@ -1,4 +1,4 @@
-"""`frpexp check`."""
+"""`frpexp check`: run the conformance suite on a method."""
 
 import argparse
 import textwrap
@@ -14,6 +14,7 @@ _GENERATED = 3
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
     parser.add_argument(
         "target", metavar="TARGET", help="a method's name, or a path such as my_methods.annealing"
     )
@@ -32,6 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _instances(arguments: argparse.Namespace) -> list[Any] | None:
+    """The user's own instances, or None to use the built-in problems."""
     from frpexp.formats import read_problems
     from frpexp.formats.own_reader import READERS, read_with
     from frpexp.generators.drawing import generate
@@ -58,6 +60,7 @@ def _instances(arguments: argparse.Namespace) -> list[Any] | None:
 
 
 def main(arguments: argparse.Namespace) -> int:
+    """Print each check's verdict. The exit status is 1 if one failed."""
     from frpexp.conformance import check_method
     from frpexp.text.documents import parse_assignment
 

@@ -1,4 +1,4 @@
-"""`frpexp generate`."""
+"""`frpexp generate`: write a generator's instances as problem files."""
 
 import argparse
 
@@ -6,6 +6,7 @@ from frpexp.cli.output import print_json, reserved_stdout
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
     parser.add_argument(
         "generator", metavar="GENERATOR", help="a name from `frpexp list generators`, or a dotted path"
     )
@@ -23,6 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
+    """Write the files, and print their paths."""
     from frpexp.core.errors import InputError
     from frpexp.generators.files import write_instances
     from frpexp.text.documents import parse_assignment

@@ -1,4 +1,4 @@
-"""`frpexp interact`."""
+"""`frpexp interact`: hold, resume or replay a dialogue with a decision maker."""
 
 import argparse
 import io
@@ -10,6 +10,7 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
+from frpexp.cli.options import problem_source
 from frpexp.cli.output import print_json, reserved_stdout
 from frpexp.core.errors import InputError, InputWarning, located
 from frpexp.dialogues import Dialogue
@@ -21,6 +22,7 @@ from frpexp.text.documents import parse_assignment
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
     add = parser.add_argument
     add(
         "file",
@@ -32,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--param", action="append", default=[], metavar="KEY=VALUE", help="for the method")
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="such as 'decision.ratio=[0.7,0.8]'")
     add("--index", type=int, metavar="N", help="which problem of a file of many, from 0")
+    add("--format", metavar="NAME", help="the file's format, where its content fits two")
     add("--time-limit", metavar="S", help="for each round: seconds, or such as 2min (default: 60)")
     add("--seed", type=int, metavar="N")
     add(
@@ -46,6 +49,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
+    """Hold the dialogue and save it. The exit status is 1 if a round ended in `error` or `invalid`."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     record = read_dialogue(arguments.replay) if arguments.replay else None
@@ -92,7 +96,7 @@ def _opened(arguments: argparse.Namespace, record: SavedDialogue | None) -> Dial
     options["parameters"] = options.get("parameters", {}) | dict(map(parse_assignment, arguments.param))
     options |= {"changes": dict(map(parse_assignment, arguments.set)), "index": arguments.index}
     if arguments.file is not None:
-        return Dialogue(arguments.file, **options)
+        return Dialogue(problem_source(arguments), **options)
     if record is None:
         raise InputError("name a problem FILE, or a saved dialogue with --replay or --resume")
     with located(arguments.replay):
@@ -100,7 +104,7 @@ def _opened(arguments: argparse.Namespace, record: SavedDialogue | None) -> Dial
 
 
 def _resumed(arguments: argparse.Namespace) -> Dialogue:
-    for key in ("method", "param", "set", "index", "time_limit", "seed"):
+    for key in ("method", "param", "set", "index", "format", "time_limit", "seed"):
         if getattr(arguments, key) not in (None, []):
             flag = key.replace("_", "-")
             raise InputError(

@@ -1,4 +1,4 @@
-"""`frpexp list`."""
+"""`frpexp list`: show the experiments, generators, methods and models, with their parameters."""
 
 import argparse
 import json
@@ -8,6 +8,7 @@ from frpexp.cli.output import print_json, reserved_stdout
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
     parser.add_argument(
         "wanted",
         nargs="*",
@@ -18,6 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
+    """Print the catalogue."""
     from frpexp.listing import catalogue
 
     with reserved_stdout():

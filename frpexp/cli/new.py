@@ -1,10 +1,11 @@
-"""`frpexp new`."""
+"""`frpexp new`: write a small working study to start from."""
 
 import argparse
 import shlex
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
     parser.add_argument("folder", metavar="DIR", help="where to write it; no file there is overwritten")
     parser.add_argument(
         "--own-problem", action="store_true", help="with a problem class of your own, in place of a model"
@@ -12,6 +13,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
+    """Write the study, and print what to do next."""
     from frpexp.scaffold import new_study
 
     for path in new_study(arguments.folder, own_problem=arguments.own_problem):
