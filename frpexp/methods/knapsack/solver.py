@@ -1,0 +1,37 @@
+"""Solving a 0-1 knapsack by the algorithms of this folder, from the cheapest on."""
+
+from collections.abc import Iterator
+
+from frpexp.methods.knapsack.cardinality import cardinality_bound
+from frpexp.methods.knapsack.expanding_core import SLICE, expanding_core
+from frpexp.methods.knapsack.items import Incumbent, Items
+from frpexp.methods.knapsack.state_relaxation import state_relaxation
+
+HEAD_START = 4_000_000
+"""The states that the expanding core visits alone, about 15 ms. Most knapsacks end within them."""
+
+
+def solve_knapsack(items: Items, incumbent: Incumbent) -> Iterator[None]:
+    """Improve `incumbent` until it is optimal or the memory is full, pausing every few milliseconds.
+
+    The turns are measured in states, not in seconds, so the solution does not depend on the machine.
+    """
+    if incumbent.is_optimal:
+        return
+    # The cardinality bound costs about as much as the core does with this many states.
+    core = expanding_core(items, incumbent, first_slice=40_000 + 20 * len(items))
+    next(core, None)
+    if incumbent.is_optimal:
+        return
+    incumbent.bound = min(incumbent.bound, cardinality_bound(items, incumbent.profit + incumbent.step))
+    relaxed = state_relaxation(items, incumbent)
+    work, paused_at = {core: 0, relaxed: HEAD_START}, 0
+    while work and not incumbent.is_optimal:
+        search = min(work, key=work.__getitem__)
+        if (done := next(search, None)) is None:
+            del work[search]
+            continue
+        work[search] = done + (HEAD_START if search is relaxed else 0)
+        if abs(sum(work.values()) - paused_at) >= SLICE:
+            paused_at = sum(work.values())
+            yield
