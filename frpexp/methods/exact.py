@@ -18,7 +18,7 @@ from frpexp.methods.levels import offer_if_valid
 from frpexp.methods.lexicographic import make_pareto_optimal
 from frpexp.methods.memetic import method as heuristic
 from frpexp.methods.search import optimise
-from frpexp.methods.tree.turns import Turns, has_knapsack_rows
+from frpexp.methods.interleaving import Turns, has_knapsack_rows
 from frpexp.program import Program
 from frpexp.program.criteria import Fractile
 from frpexp.program.lattice import log_count

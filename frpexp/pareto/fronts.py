@@ -15,8 +15,8 @@ from frpexp.methods import METHODS, exact
 from frpexp.models import model_of
 from frpexp.models.build import undecided_program
 from frpexp.pareto.sampling import sample
-from frpexp.pareto.search import Search
-from frpexp.pareto.sweep import sweep
+from frpexp.pareto.epsilon_constraint import Search
+from frpexp.pareto.whole_front import sweep
 from frpexp.problem import Problem
 from frpexp.text.units import seconds
 

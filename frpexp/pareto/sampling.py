@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from frpexp.core.arrays import Array
-from frpexp.pareto.search import Found, Search
+from frpexp.pareto.epsilon_constraint import Found, Search
 
 _NARROWEST = 1e-4
 """A gap below this share of the front's extent is not searched."""

@@ -7,7 +7,7 @@ import frpexp
 from frpexp.generators.drawing import generate
 from frpexp.methods.tree import search
 from frpexp.methods.tree.splitting import split
-from frpexp.methods.tree.turns import Turns
+from frpexp.methods.interleaving import Turns
 from frpexp.program.risk import Risk
 
 FAMILIES = [

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from frpexp.pareto.search import Found, Search
+from frpexp.pareto.epsilon_constraint import Found, Search
 from frpexp.program.criteria import FAR
 
 _WIDENINGS = 6
