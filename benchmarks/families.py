@@ -12,7 +12,13 @@ PISINGER_CLASSES = (
     "almost strongly correlated",
     "subset sum",
 )
-PISINGER_HARD_CLASSES = ("similar weights", "multiple strongly correlated", "profit ceiling", "circle", "spanner")
+PISINGER_HARD_CLASSES = (
+    "similar weights",
+    "multiple strongly correlated",
+    "profit ceiling",
+    "circle",
+    "spanner",
+)
 
 
 def pisinger(kind: str, n: int, largest: int, seed: int) -> Problem:

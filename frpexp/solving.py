@@ -14,6 +14,7 @@ from frpexp.core.result import Result
 from frpexp.formats import read_problem
 from frpexp.formats.problem_file import with_files_read
 from frpexp.methods import METHODS
+from frpexp.methods.compilation import single_solve
 from frpexp.methods.payoff import with_goals
 from frpexp.models import build_program
 from frpexp.problem import Problem
@@ -65,36 +66,19 @@ def solve(
     if limits.evaluations and not plugin.counts_evaluations:
         raise InputError(f"evaluations: {plugin.name} counts no evaluations; give it a time limit")
     seed = check_value(seed, Annotated[int, Range(0)], "seed")
-    if reader is not None:
-        if not isinstance(problem, str | PathLike):
-            raise InputError(f"a reader needs the path of a file, got a {type(problem).__name__}")
-        from frpexp.formats.own_reader import read_one_with
-
-        problem = read_one_with(reader, Path(problem), index)
-    instance: Any
-    if isinstance(problem, Problem | str | PathLike):
-        instance = prepare(problem, changes, index)
-        stated = instance.problem
-    else:
-        check_instance(problem)
-        instance = stated = changed(problem, changes or {})
-    budget = limits.budget(sizes_of(stated), best_known_of(stated), sense_of(instance))
-    return execute(instance, plugin, checked, **budget._asdict(), seed=seed, reraise=InputError)
-
-
-def changed(instance: Any, changes: Mapping[str, Any]) -> Any:
-    """An instance with the changes of `set`, which only a Problem can take."""
-    if not changes:
-        return instance
-    if not isinstance(instance, Problem):
-        raise InputError(f"`set` changes a frpexp.Problem, and this is a {type(instance).__name__}")
-    return instance.changed(changes)
+    program = prepare(problem, changes, index)
+    with single_solve():
+        return execute(program, plugin, checked, time_limit=limit, seed=seed, reraise=InputError)
 
 
 def prepare(
     problem: Problem | str | PathLike[str], changes: Mapping[str, Any] | None = None, index: int | None = None
 ) -> Program:
-    """Reduce a problem to the deterministic Program that a method sees.
+    """The Program of a problem or a problem file, with `changes` set and its goals complete."""
+    if isinstance(problem, Problem):
+        with single_solve():
+            return build_program(with_goals(problem.changed(changes or {})))
+    from frpexp.formats import read_problem
 
     Args:
         problem: A Problem, or the path of a file.

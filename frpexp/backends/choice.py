@@ -13,6 +13,11 @@ def automatic(subproblem: Subproblem, settings: Settings) -> Outcome:
     return verification.solve(subproblem, settings)
 
 
+def first_choice(is_linear: bool, has_integers: bool) -> str:
+    """The name of the solver that `automatic` begins with."""
+    return "highs" if is_linear else "scip" if has_integers else "clarabel"
+
+
 def named(name: str) -> Backend:
     """The back end that a user names. A linear solver takes cone rows through outer approximation."""
     return using(solver_named(name))

@@ -164,6 +164,8 @@ class Settings:
 
     A solve is finished at either gap, or once it is known on which side of `threshold` the maximum lies.
     `tight` asks a solver for its smallest tolerances. `on_point` hears of incumbents on the way, unchecked.
+    `pause` is called whenever `remaining` is read, which solvers do often. Other searches may take their turn
+    in it, and when it returns true the time is up.
     """
 
     time_limit: float = math.inf
@@ -173,10 +175,13 @@ class Settings:
     tight: bool = False
     start: Array | None = None
     on_point: Callable[[Array], object] | None = None
+    pause: Callable[[], bool] | None = None
     began: float = field(default_factory=time.perf_counter)
 
     @property
     def remaining(self) -> float:
+        if self.pause is not None and self.pause():
+            return 0.0
         return max(0.0, self.time_limit - (time.perf_counter() - self.began))
 
 

@@ -16,7 +16,7 @@ COMMANDS = {
     "solve": "solve one problem in this process",
     "report": "compare methods, from result folders or CSV files",
     "interact": "lead a decision maker through a paper's dialogue",
-    "front": "the Pareto front of two objectives",
+    "front": "the Pareto front of two or more objectives",
     "generate": "write generated instances as problem files",
     "submit": "run an experiment as a cluster batch job",
     "status": "progress and failures of an experiment",
@@ -25,6 +25,7 @@ COMMANDS = {
     "list": "the shipped experiments, generators and methods",
     "new": "write a small working study to start from",
     "check": "run the conformance suite on a method",
+    "compile": "compile the fast searches now, so that no solve waits for it",
 }
 
 

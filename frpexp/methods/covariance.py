@@ -1,12 +1,36 @@
-"""The largest diagonal that can be taken out of a covariance, which integrality then strengthens."""
+"""Splitting a covariance into independent risks, which integrality strengthens, and a rest."""
 
 import numpy as np
 from scipy.linalg import lapack
 
-from frpexp.core.arrays import Array
+from frpexp.core.arrays import Array, Mask
+from frpexp.program.risk import Risk
 
 MOST_VARIABLES = 600
 """Beyond this, Newton's method would take seconds, and each variable gets the same share of its variance."""
+
+
+def split(risk: Risk, counted: Mask) -> tuple[Array, Array]:
+    """(d, F) with diag(d) + FᵀF equal to the covariance or just below it, and d = 0 outside `counted`."""
+    std = np.sqrt(risk.variances)
+    if risk.factor is None:
+        others = np.flatnonzero((std > 0) & ~counted)
+        factor = np.zeros((len(others), risk.n))
+        factor[np.arange(len(others)), others] = std[others]
+        return risk.variances * counted, factor
+    risky = np.flatnonzero(std)
+    if len(risk.factor) < len(risky) or not counted[risky].all():
+        return np.zeros(risk.n), risk.factor
+    correlation = risk.covariance[np.ix_(risky, risky)] / np.outer(std[risky], std[risky])
+    # The shares must be this near their best for a factor model's few factors to show.
+    share = _largest_shares(correlation, 2e-5)
+    values, vectors = np.linalg.eigh(correlation - np.diag(share))
+    # Leaving a factor out only relaxes; each point is rechecked against the true risk.
+    keep = values > 1e-4
+    diagonal, factor = np.zeros(risk.n), np.zeros((int(keep.sum()), risk.n))
+    diagonal[risky] = share * risk.variances[risky]
+    factor[:, risky] = np.sqrt(values[keep])[:, None] * vectors[:, keep].T * std[risky]
+    return diagonal, factor
 
 
 def largest_diagonal(covariance: Array, barrier: float = 2e-3) -> Array:

@@ -1,141 +1,151 @@
-"""Our fastest way to a proved optimum."""
+"""Our fastest way to a proved optimum: every search that suits the program, taking turns."""
 
 import math
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Callable, Mapping
+from contextlib import closing, suppress
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
 
 from frpexp.backends import choice
+from frpexp.backends.subproblem import Outcome, Settings, Subproblem
 from frpexp.core.errors import Unsupported
 from frpexp.core.parameters import OneOf
 from frpexp.core.run import Run
-from frpexp.methods import relaxation
+from frpexp.methods import compilation, relaxation
 from frpexp.methods.enumeration import enumerate_points
-from frpexp.methods.levels import offer_if_valid
+from frpexp.methods.interleaving import Interleaving
 from frpexp.methods.lexicographic import make_pareto_optimal
-from frpexp.methods.memetic import method as heuristic
+from frpexp.methods.routes import ROUTES, TREE, Route, Steps, has_few_points
 from frpexp.methods.search import optimise
-from frpexp.methods.interleaving import Turns, has_knapsack_rows
 from frpexp.program import Program
 from frpexp.program.criteria import Fractile
 from frpexp.program.lattice import log_count
 
-FEW_POINTS = 4.4
-"""Up to 10 to this power points, looking at all of them is quicker than loading any solver."""
+NONCONVEX_POINTS = 5.7
+"""What the tree declines is mostly not convex, and slow in SCIP. Up to 10 to this power points are enumerated."""
 
-TREE_ROWS, TREE_VARIABLES = 60, 5000
-"""The tree's tableau is dense, so it is for programs up to this size."""
-
-BackendName = Annotated[str, OneOf(("auto", "tree", "highs", "scip", "cbc"), choice.backend_names)]
+BackendName = Annotated[str, OneOf(("auto", *ROUTES, "highs", "scip", "cbc"), choice.backend_names)]
 
 
 def exact(program: Program, run: Run, *, backend: BackendName = "auto") -> None:
     """A proved optimum for every model; at a time limit, the best point and a valid bound."""
     prove(program, run, backend)
-    if len(program.criteria) > 1 and run.is_proved and _route(program, backend) != "enumerate":
-        # Where the tree cannot break a tie, the optimum that it has proved is still worth having.
-        prover = partial(prove, backend="auto" if backend == "tree" else backend)
+    # Enumeration breaks the ties itself.
+    if len(program.criteria) > 1 and run.is_proved and not (backend == "auto" and has_few_points(program)):
+        # Where a route of ours cannot break a tie, the optimum that it has proved is still worth having.
+        prover = partial(prove, backend="auto" if backend in ROUTES else backend)
         # Among nonconvex continuous ties, a proof may never end.
         with run.shortened(math.inf if program.integer.all() else max(60.0, 20 * run.elapsed)):
             make_pareto_optimal(program, run, prover)
 
 
 def warm_up(program: Program, parameters: Mapping[str, Any]) -> None:
+    """Import and compile before the clock starts. For a single solve, see `compilation`."""
     backend = parameters.get("backend", "auto")
-    route = _route(program, backend)
-    if route != "enumerate":
-        relaxation.warm_up(program, parameters)
-    if route == "tree":
-        from frpexp.methods.tree.search import compile_kernels
-
-        compile_kernels()
-        if backend == "auto":
-            heuristic.warm_up(program, {})
+    if backend == "auto" and has_few_points(program):
+        return
+    relaxation.warm_up(program, parameters)
+    if backend in ROUTES:
+        ROUTES[backend].kernels.compile()
     elif backend != "auto":
         choice.named(backend)
+    elif not compilation.is_single_solve():
+        for route in _fitting(program):
+            route.kernels.compile()
+            if route is TREE:
+                compilation.MEMETIC.compile()
+    elif routes := _fitting(program):
+        if not routes[0].kernels.is_ready():
+            # A trial shows whether the problem is small, and leaves enough patience for the solve itself.
+            _try_uncompiled(program, Run(program), routes[0], share=1 / 3)
+        # Loading what is on disk must not be left to the clock.
+        if all(route.kernels.is_ready() for route in routes) and TREE in routes:
+            compilation.MEMETIC.is_ready()
 
 
 def prove(program: Program, run: Run, backend: str = "auto") -> None:
-    """Optimise the program's aim, with no regard to ties."""
-    route = _route(program, backend)
-    if route == "enumerate":
-        enumerate_points(program, run)
-    elif backend == "tree":
-        _by_tree(program, run, alone=True)
+    """Optimise the program's aim, with no regard to ties. The note `route` says what did it."""
+    route = backend
+    if backend == "auto":
+        route = _by_best_route(program, run)
+    elif backend in ROUTES:
+        _by_named_route(program, run, ROUTES[backend])
     else:
-        if route == "tree":
-            try:
-                _by_tree(program, run, alone=False)
-            except Unsupported:
-                # What the tree declines is not convex, and slow in SCIP even when small.
-                with suppress(Unsupported):
-                    enumerate_points(program, run, max_points=500_000)
-        if not run.is_settled:
-            _by_solver(program, run, backend)
+        _by_solver(program, run, backend)
+    run.note(route=route)
     if not run.is_settled and run.score_bound == math.inf:
         run.bound_score(_bound_from_box(program))
 
 
-def _route(program: Program, backend: str) -> str:
-    if backend != "auto":
-        return "tree" if backend == "tree" else "solver"
-    if not program.integer.all():
-        return "solver"
-    if program.is_linear and len(program.problem.objectives) == 1:
-        return "tree" if _is_hard_knapsack(program) else "solver"
-    if log_count(program.lower, program.upper) <= FEW_POINTS:
+def _fitting(program: Program) -> list[Route]:
+    return [route for route in ROUTES.values() if route.fits(program)]
+
+
+def _by_best_route(program: Program, run: Run) -> str:
+    """Returns the name of the route that settled the run or, if none did, of all that were at work."""
+    if has_few_points(program):
+        enumerate_points(program, run)
         return "enumerate"
-    return "tree" if _fits_tree(program) else "solver"
+    routes, solver = _fitting(program), choice.first_choice(program.is_linear, bool(program.integer.any()))
+    if routes and not routes[0].kernels.is_ready():
+        _try_uncompiled(program, run, routes[0], share=1.0)
+        if run.is_settled or run.remaining == 0:
+            return solver
+    searches = {route.name: _when_compiled(route, program, run) for route in routes}
+    turns = Interleaving(program, run, searches)
+
+    def general(pause: Callable[[], bool] | None) -> None:
+        nonlocal solver
+        is_declined = pause is None and TREE in routes and not program.is_linear
+        if is_declined and log_count(*program.box()) <= NONCONVEX_POINTS:
+            solver = "enumerate"
+            enumerate_points(program, run)
+        else:
+            _by_solver(program, run, "auto", pause)
+
+    turns.prove(general)
+    return turns.finisher or "+".join([solver] if run.is_settled else [*searches, solver])
 
 
-def _fits_tree(program: Program) -> bool:
-    rows = program.matrix.shape[0] + len(program.cones)
-    return bool(program.integer.all()) and rows <= TREE_ROWS and program.n <= TREE_VARIABLES
-
-
-def _is_hard_knapsack(program: Program) -> bool:
-    """A linear program that takes HiGHS longer than it takes to load the tree, and suits the tree.
-
-    HiGHS stays ahead on very wide variables or coefficients, and where its presolve merges like items.
-    """
-    if not (program.n >= 100 and program.matrix.shape[0] >= 3 and _fits_tree(program)):
-        return False
-    lower, upper = program.box()
-    if not has_knapsack_rows(program) or (upper - lower).max() > 1000 or abs(program.aim.guide()).max() > 1e6:
-        return False
-    items = np.vstack([program.matrix.toarray(), program.aim.guide()])
-    return bool(np.unique(items, axis=1).shape[1] > 0.9 * program.n)
-
-
-def _by_tree(program: Program, run: Run, *, alone: bool) -> None:
-    from frpexp.methods.tree.search import Tree
-
-    if not _fits_tree(program):
-        raise Unsupported(f"the tree takes up to {TREE_VARIABLES} integer variables and {TREE_ROWS} rows")
-    if doubt := Tree.doubt(program):
-        if not alone:
-            raise Unsupported(doubt)
-        # The user has named the tree, so it searches, but only the relaxation's certified bound is kept.
-        relaxation.pass_on_bound(relaxation.solve_relaxed(program, run.remaining / 10), run)
-        side = Run(program, time_limit=run.remaining)
-        with suppress(Unsupported):
-            Tree(program, side).prove()
-        offer_if_valid(run, side.x)
-        run.doubt(doubt)
+def _when_compiled(route: Route, program: Program, run: Run) -> Steps:
+    """The route's search. One that is not compiled sits out, unless the run is long enough to wait for it."""
+    if not route.kernels.is_ready() and run.remaining < 10 * route.kernels.patience:
         return
-    tree = Tree(program, run) if alone else Tree(program, run, Turns(program, run))
-    tree.prove()
-    run.note(nodes=tree.nodes)
+    route.kernels.compile()
+    yield from route.search(program, run)
 
 
-def _by_solver(program: Program, run: Run, backend: str) -> None:
-    solver = choice.automatic if backend == "auto" else choice.named(backend)
+def _try_uncompiled(program: Program, run: Run, route: Route, share: float) -> None:
+    """Give the general solver a `share` of the patience that is left, and compile the route if it fails."""
+    began = run.elapsed
+    with run.shortened(share * max(route.kernels.patience, 0.0)), suppress(Unsupported):
+        _by_solver(program, run, "auto")
+    route.kernels.patience -= run.elapsed - began
+    if not run.is_settled and run.remaining > 0:
+        route.kernels.compile()
+
+
+def _by_named_route(program: Program, run: Run, route: Route) -> None:
+    if not route.fits(program):
+        raise Unsupported(f"the back end {route.name} takes {route.takes}")
+    with closing(route.alone(program, run)) as steps:
+        for _ in steps:
+            if run.is_settled or run.remaining == 0:
+                break
+
+
+def _by_solver(program: Program, run: Run, backend: str, pause: Callable[[], bool] | None = None) -> None:
+    verified = choice.automatic if backend == "auto" else choice.named(backend)
+
+    def solver(subproblem: Subproblem, settings: Settings) -> Outcome:
+        return verified(subproblem, replace(settings, pause=pause))
+
     # A search on levels, or a solver behind PuLP, has no bound to show when it is stopped.
     silent = backend not in ("auto", "highs", "scip") or not isinstance(program.aim, Fractile)
-    if silent and 0 < run.remaining < math.inf and program.integer.any():
+    if silent and pause is None and 0 < run.remaining < math.inf and program.integer.any():
         relaxation.pass_on_bound(relaxation.solve_relaxed(program, run.remaining / 10), run)
     if not run.is_settled and run.remaining > 0:
         optimise(program, run, solver)

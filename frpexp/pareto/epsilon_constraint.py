@@ -1,81 +1,64 @@
-"""Optimising one of two criteria above a floor on the other, and keeping the points that nothing beats."""
+"""The ε-constraint method (Haimes, Lasdon and Wismer 1971): one criterion above floors on the others."""
 
 import time
 from functools import partial
-from typing import NamedTuple
+
+import numpy as np
 
 from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError
-from frpexp.core.run import Run
 from frpexp.methods.exact import prove
-from frpexp.methods.lexicographic import best_within, break_tie, held
+from frpexp.methods.lexicographic import best_within, held, is_gain
+from frpexp.pareto.archive import Archive, Scored
 from frpexp.program import Program
 
 
-class Found(NamedTuple):
-    """A point with its two scores, on which more is better."""
+class EpsilonConstraint:
+    """The solves of one front, under one time limit.
 
-    scores: tuple[float, float]
-    x: Array
-
-
-class Search:
-    """`found` runs from the best first score to the best second. `is_proved` is false once a solve is not."""
+    Floors are scores, one for each criterion, with −∞ where there is none. `is_proved` turns false once the
+    front relies on a solve that was not proved.
+    """
 
     def __init__(self, program: Program, backend: str, time_limit: float) -> None:
-        self.program = program
-        self.found: list[Found] = []
+        self.program, self.archive = program, Archive(program)
+        self.count = len(program.criteria)
         self.is_proved = True
-        self.is_integral = [program.aiming_at(criterion).is_integral for criterion in program.criteria]
         self._prove = partial(prove, backend=backend)
         self._deadline = time.perf_counter() + time_limit
 
     @property
     def remaining(self) -> float:
+        """Seconds left."""
         return max(0.0, self._deadline - time.perf_counter())
 
-    def solve(self, index: int, floor: float | None, start: Array | None = None) -> Run:
-        """The finished run on criterion `index`, with the other one's score at `floor` or more."""
-        floors = {} if floor is None else {1 - index: floor}
+    def floors(self, given: dict[int, float] | None = None) -> Array:
+        """No floor on any criterion but those `given`."""
+        return np.array([(given or {}).get(index, -np.inf) for index in range(self.count)])
+
+    def best(self, index: int, floors: Array, start: Scored | None = None) -> Scored | None:
+        """The best point for criterion `index` above the others' floors, or None if there is none."""
+        start = start or self.archive.best_above(index, floors)
+        others = {k: floor for k, floor in enumerate(floors.tolist()) if k != index and floor > -np.inf}
         run = best_within(
-            self.program, index, floors, prove=self._prove, start=start, time_limit=self.remaining
+            self.program, index, others, prove=self._prove, start=start and start.x, time_limit=self.remaining
         )
         if run.claim == "unbounded":
             raise InputError(f"objectives[{index}]: it is unbounded, so the front has no end")
-        return run
-
-    def outcome(self, run: Run) -> Found | None:
-        """The point of a run that the front relies on."""
         self.is_proved &= run.is_settled
-        return None if run.x is None else self.scored(run.x)
+        return None if run.x is None else self.archive.scored(run.x)
 
-    def scored(self, x: Array) -> Found:
-        first, second = (float(criterion.score(x)) for criterion in self.program.criteria)
-        return Found((first, second), x)
-
-    def efficient(self, index: int, floor: float | None = None) -> Found | None:
-        """The best point for criterion `index` above the floor and, among its equals, for the other."""
-        point = self.outcome(self.solve(index, floor))
+    def efficient(self, index: int, floors: Array) -> Scored | None:
+        """`best`, with its ties broken so that it is Pareto optimal."""
+        point = self.best(index, floors)
         return None if point is None else self.untied(point, index)
 
-    def untied(self, point: Found, index: int) -> Found:
-        """The best point for the other criterion that is as good as `point` for criterion `index`."""
-        floors = {index: held(self.program, index, point.x)}
-        x, state = break_tie(self.program, 1 - index, floors, point.x, self._prove, self.remaining)
-        self.is_proved &= state == "settled"
-        return self.scored(x)
-
-    def add(self, point: Found) -> bool:
-        """Keep `point` unless one that is kept is as good, and drop those that it beats."""
-        if any(self._covers(kept, point) for kept in self.found):
-            return False
-        others = [kept for kept in self.found if not self._covers(point, kept)]
-        self.found = sorted([*others, point], key=lambda each: each.scores[1])
-        return True
-
-    def resolution(self, index: int, score: float) -> float:
-        """How far apart two scores of a criterion must be to differ."""
-        return 0.5 if self.is_integral[index] else self.program.criteria[index].tolerance(score)
-
-    def _covers(self, one: Found, other: Found) -> bool:
-        return all(one.scores[k] >= other.scores[k] - self.resolution(k, other.scores[k]) for k in (0, 1))
+    def untied(self, point: Scored, index: int) -> Scored:
+        """Raise each criterion but `index` in turn, as far as it goes at no cost to any other."""
+        for raised in range(self.count):
+            if raised != index:
+                floors = np.array([held(self.program, k, point.x) for k in range(self.count)])
+                other = self.best(raised, floors, point)
+                if other is not None and is_gain(self.program, raised, point.x, other.scores[raised]):
+                    point = other
+        return point

@@ -1,51 +1,68 @@
-"""Every point of an integer problem's front, by the ε-constraint method of Haimes et al."""
+"""Every point of an integer problem's front, by the ε-constraint method over the search region's boxes.
 
-import math
+For a box with corner l, the first criterion is maximised above l's floors on the others. If the optimum is in
+the box, it is a new point. Either way nothing better lies above those floors, which closes this box and often
+others (Tamby and Vanderpooten 2021). That takes about one solve a point for two objectives, and two for three.
+"""
+
 from collections.abc import Iterator
 
-from frpexp.pareto.epsilon_constraint import Found, Search
-from frpexp.program.criteria import FAR
+import numpy as np
 
-_WIDENINGS = 6
+from frpexp.core.arrays import Array
+from frpexp.pareto.archive import Scored
+from frpexp.pareto.epsilon_constraint import EpsilonConstraint
+from frpexp.pareto.search_region import SearchRegion
+
+WIDENINGS = 6
+"""How often a floor is raised when the tolerance on rows lets the point below it pass."""
 
 
-def sweep(search: Search) -> Iterator[None]:
-    """Raise a floor on the second criterion to just above each point in turn. Yields at each new point."""
-    point = search.efficient(0)
-    if point is None:
-        return
-    search.add(point)
-    yield
-    last = search.efficient(1)
-    if last is None:
-        return
-    search.add(last)
-    yield
-    while last.scores[1] > point.scores[1] + search.resolution(1, point.scores[1]):
-        following = _following(search, point, last)
-        if following is None:
-            search.is_proved = False
+def whole_front(solves: EpsilonConstraint) -> Iterator[None]:
+    """Find the whole front, beginning with each criterion's best. Yields at each new point."""
+    region = SearchRegion(solves.floors()[None])
+    for index in range(solves.count):
+        if (end := solves.efficient(index, solves.floors())) is None:
             return
-        point = following
-        if search.add(point):
+        if solves.archive.add(end):
             yield
+        if not solves.is_proved:
+            return
+        region.exclude_above(solves.floors({index: end.above[index]}))
+    yield from search_boxes(solves, region, untie=False)
 
 
-def _following(search: Search, point: Found, last: Found) -> Found | None:
-    """The best point for the first criterion among those that beat `point` on the second."""
-    score = point.scores[1]
-    step = (
-        1.0 if search.is_integral[1] else 1.01 * search.program.tolerance(point.x, search.program.criteria[1])
-    )
-    for _ in range(_WIDENINGS):
-        floor = min(score + step, last.scores[1]) if math.isfinite(score) else min(-FAR, last.scores[1])
-        run = search.solve(0, floor, last.x)
-        if run.x is not None and run.is_proved and (found := search.scored(run.x)).scores[1] > score:
-            # Ties are rare, so they are broken only once one shows.
-            is_tie = found.scores[0] >= point.scores[0] - search.resolution(0, point.scores[0])
-            return search.untied(found, 0) if is_tie else found
-        if search.remaining == 0:
-            break
-        # The tolerance on rows has let `point` pass the floor once more.
-        step *= 3
+def search_boxes(solves: EpsilonConstraint, region: SearchRegion, *, untie: bool) -> Iterator[None]:
+    """Search what the archive leaves of `region`. With `untie`, each new point is Pareto optimal at once."""
+    archive = solves.archive
+    for member in archive.members:
+        region.exclude_below(member.above)
+    while solves.is_proved and (corner := region.next_box()) is not None:
+        point, empty = _best_in(solves, corner), corner.copy()
+        if point is None:
+            empty[0] = -np.inf
+        elif archive.covers(point):
+            empty[0] = min(corner[0], point.above[0])
+            region.exclude_below(point.above)
+        else:
+            empty[0], before = point.above[0], len(archive)
+            point = solves.untied(point, 0) if untie else point
+            archive.add(point)
+            # A tie only costs a solve for the point that breaks it, so ties are sought only once one shows.
+            if len(archive) <= before and not untie:
+                archive.add(point := solves.untied(point, 0))
+            region.exclude_below(point.above)
+            yield
+        region.exclude_above(empty)
+
+
+def _best_in(solves: EpsilonConstraint, corner: Array) -> Scored | None:
+    """The best point for the first criterion above the corner's floors on the others."""
+    floors = corner.copy()
+    for widening in range(WIDENINGS):
+        point = solves.best(0, floors)
+        if point is None or not (is_short := point.above <= corner)[1:].any():
+            return point
+        floors[is_short] += 3**widening * (point.above - point.scores)[is_short]
+    solves.is_proved = False
     return None

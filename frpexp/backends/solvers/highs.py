@@ -20,6 +20,8 @@ def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
         solver.setSolution(subproblem.n, np.arange(subproblem.n, dtype=np.int32), settings.start)
     if is_mip and (on_point := settings.on_point) is not None:
         solver.cbMipImprovingSolution.subscribe(lambda event: on_point(np.array(event.data_out.mip_solution)))
+    if is_mip and settings.pause is not None:
+        solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(settings.remaining == 0))
     solver.setOptionValue("time_limit", settings.remaining)
     if solver.run() == highspy.HighsStatus.kError and solver.getModelStatus() == Status.kNotset:
         # Other code in this process has started HiGHS's one thread pool at another size.

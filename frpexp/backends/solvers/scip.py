@@ -110,6 +110,10 @@ class Formulation:
         if (on_point := settings.on_point) is not None:
             found = [scip.SCIP_EVENTTYPE.BESTSOLFOUND]
             model.attachEventHandlerCallback(lambda *_: on_point(self._best()), found)
+        if settings.pause is not None:
+            events = scip.SCIP_EVENTTYPE
+            steps = [events.PRESOLVEROUND, events.NODEFOCUSED, events.LPSOLVED, events.ROWADDEDSEPA]
+            model.attachEventHandlerCallback(lambda *_: settings.remaining or model.interruptSolve(), steps)
         try:
             model.optimize()
             return self._outcome()

@@ -41,7 +41,9 @@ class _ChanceRow:
         (self.cone,) = program.all_cones
         assert self.cone.risk is not None
         self.risk, variances = self.cone.risk, self.cone.risk.variances
-        lower, upper = (program.lower, program.upper) if program.binary.all() else program.region.implied_bounds
+        lower, upper = (
+            (program.lower, program.upper) if program.binary.all() else program.region.implied_bounds
+        )
         widths = np.maximum(upper - lower, 0.0)
         copies = np.where(variances > 0, widths, 1.0)
         if not np.isfinite(widths).all() or copies.sum() > MOST_COLUMNS:

@@ -191,4 +191,8 @@ def _pair(profits: Array, weights: Array, states: Array, counts: Indices, values
                 high = middle
         if low and states[low - 1, PROFIT] + sign * profits[item] > values[BEST]:
             values[BEST] = states[low - 1, PROFIT] + sign * profits[item]
-            values[BEST_TAG], counts[BEST_STEPS], counts[BEST_EXTRA] = states[low - 1, TAG], counts[STEPS], item
+            values[BEST_TAG], counts[BEST_STEPS], counts[BEST_EXTRA] = (
+                states[low - 1, TAG],
+                counts[STEPS],
+                item,
+            )

@@ -58,7 +58,13 @@ class Items:
 
     @classmethod
     def of(
-        cls, profits: Array, weights: Array, limit: float, lower: Array, upper: Array, fixed: Array | None = None
+        cls,
+        profits: Array,
+        weights: Array,
+        limit: float,
+        lower: Array,
+        upper: Array,
+        fixed: Array | None = None,
     ) -> "Items":
         """The items of max profits·x with weights·x ≤ limit, for whole x between `lower` and `upper`.
 

@@ -23,16 +23,18 @@ def the_row(program: Program) -> tuple[Array, float]:
     return matrix.toarray()[0], float(limits[0])
 
 
-def knapsack_row(program: Program, profits: Array) -> tuple[Array, float]:
+def knapsack_row(program: Program, profits: Array, lower: Array, upper: Array) -> tuple[Array, float]:
     """The program's row in whole numbers if it can be, and else with its limit widened by rounding.
 
     Raises:
         Unsupported: If a variable can lighten the row, or earn without weighing, for ever.
     """
     weights, limit = the_row(program)
-    origin = lightest_point(profits, weights, program.lower, program.upper)
+    origin = lightest_point(profits, weights, lower, upper)
     if not np.isfinite(origin).all():
-        raise Unsupported("the dynamic program needs a bound on each variable at the end where it weighs least")
+        raise Unsupported(
+            "the dynamic program needs a bound on each variable at the end where it weighs least"
+        )
     terms = abs(limit) + float(np.abs(weights) @ np.abs(origin))
     whole = as_whole_numbers(weights)
     if whole is None or terms > LARGEST_EXACT * whole[1]:
@@ -45,7 +47,7 @@ def knapsack_row(program: Program, profits: Array) -> tuple[Array, float]:
 def search(program: Program, run: Run) -> Iterator[None]:
     """Solve the knapsack, pausing every few milliseconds. It ends unproved at the cap on memory."""
     objective = Objective(program, run)
-    row = knapsack_row(program, objective.profits)
+    row = knapsack_row(program, objective.profits, program.lower, program.upper)
     items = Items.of(objective.profits, *row, program.lower, program.upper)
     if items.capacity < 0:
         run.infeasible()

@@ -1,6 +1,9 @@
 """Solving a 0-1 knapsack by the algorithms of this folder, from the cheapest on."""
 
 from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
 
 from frpexp.methods.knapsack.cardinality import cardinality_bound
 from frpexp.methods.knapsack.expanding_core import SLICE, expanding_core
@@ -35,3 +38,11 @@ def solve_knapsack(items: Items, incumbent: Incumbent) -> Iterator[None]:
         if abs(sum(work.values()) - paused_at) >= SLICE:
             paused_at = sum(work.values())
             yield
+
+
+@cache
+def compile_kernels() -> None:
+    """Compile both dynamic programs, or load them from the disk cache, on a knapsack of two items."""
+    items = Items.of(np.array([2.0, 3.0]), np.array([1.0, 2.0]), 2.0, np.zeros(2), np.ones(2))
+    list(expanding_core(items, Incumbent(2.0, None, 1.0, np.inf), SLICE))
+    list(state_relaxation(items, Incumbent(2.0, None, 1.0, np.inf)))

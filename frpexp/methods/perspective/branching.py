@@ -197,7 +197,9 @@ def _branch(model: Model, tree: Tree) -> None:
         if tree.switches[parent, j] >= FREE:
             y = tree.y[j]
             fraction = max(fraction, min(y, 1 - y))
-            merit = (abs(tree.x[j]) * math.sqrt(abs(model.rest[j, j] + model.diagonal[j])) + 1e-6 * y) * (1 - y)
+            merit = (abs(tree.x[j]) * math.sqrt(abs(model.rest[j, j] + model.diagonal[j])) + 1e-6 * y) * (
+                1 - y
+            )
             if best < 0 or merit > best_merit:
                 best, best_merit = j, merit
     if best < 0:

@@ -29,7 +29,13 @@ NOISE = 1e-13
 
 @routine
 def relax(
-    model: Model, tree: Tree, scratch: Scratch, switches: Indices, price: float, cutoff: float, accuracy: float
+    model: Model,
+    tree: Tree,
+    scratch: Scratch,
+    switches: Indices,
+    price: float,
+    cutoff: float,
+    accuracy: float,
 ) -> tuple[float, float]:
     """Solve the node's relaxation into `tree`. Returns a lower bound and the solution's value.
 

@@ -7,6 +7,7 @@ Level sets shrink as the level rises, so what the search has closed stays closed
 import math
 from collections.abc import Generator, Iterator
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -34,7 +35,19 @@ BOUND_AFTER = 5
 
 def search(program: Program, run: Run) -> Iterator[None]:
     """Search until the run is settled, pausing every few milliseconds."""
-    yield from _Search(program, run).prove()
+    tree = _Search(program, run)
+    try:
+        yield from tree.prove()
+    finally:
+        run.note(nodes=tree.nodes)
+
+
+@cache
+def compile_kernels() -> None:
+    """Compile the search, or load it from the disk cache, on a model of one variable."""
+    one, rows = np.ones(1), np.zeros((0, 1))
+    model = Model(0 * one, one, np.eye(1), one, 0.0, one, one, 1.0, rows, rows, np.zeros(0), 0)
+    explore(model, Tree.rooted_at(np.array([FREE])), Scratch.sized(1, 0), 0, True)
 
 
 class _Search:
@@ -59,7 +72,6 @@ class _Search:
             # Where the level sets turn convex, the risk has no weight yet.
             level = yield from self._search(level if level == next_level(run) else level + 1e-3)
             run.bound_score(max(level, self.leaf_bound))
-        run.note(nodes=self.nodes)
 
     def _model(self, level: float) -> Model | None:
         """None if no point can reach the level. At −∞ any point will do, and the least risk is sought."""

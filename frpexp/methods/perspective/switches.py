@@ -41,10 +41,15 @@ class Switches:
         lone = np.setdiff1d(np.flatnonzero(program.integer), switch)
         self.continuous = np.append(continuous, np.full(len(lone), n))
         self.binary = np.append(switch[continuous], lone)
-        self.lower, self.upper = np.append(lower, 0.0)[self.continuous], np.append(upper, 1.0)[self.continuous]
+        self.lower, self.upper = (
+            np.append(lower, 0.0)[self.continuous],
+            np.append(upper, 1.0)[self.continuous],
+        )
         self.unit = np.maximum(np.abs(self.lower), np.abs(self.upper))
         can_be_off = np.append(program.lower, 1.0)[self.binary] < 1
-        can_be_on = (np.append(program.upper, 1.0)[self.binary] > 0) & (self.lower <= self.upper + NOISE * self.unit)
+        can_be_on = (np.append(program.upper, 1.0)[self.binary] > 0) & (
+            self.lower <= self.upper + NOISE * self.unit
+        )
         if not (can_be_on | can_be_off).all():
             raise Unsupported("a variable can be neither on nor off")
         self.root = np.where(can_be_on, np.where(can_be_off, FREE, ON), OFF)
@@ -57,7 +62,10 @@ class Switches:
         kept = np.flatnonzero(~is_link)
         if len(kept) > MOST_ROWS:
             raise Unsupported(f"the perspective search takes {MOST_ROWS} rows beside the switches' own")
-        matrix, (low, high) = program.matrix[kept].toarray(), (ends[kept] for ends in program.region.row_limits)
+        matrix, (low, high) = (
+            program.matrix[kept].toarray(),
+            (ends[kept] for ends in program.region.row_limits),
+        )
         equal, above, below = low == high, (low != high) & np.isfinite(high), (low != high) & np.isfinite(low)
         self.equalities = int(equal.sum())
         self.rows = np.vstack([matrix[equal], matrix[above], -matrix[below]])

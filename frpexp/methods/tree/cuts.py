@@ -1,25 +1,34 @@
-"""Linear inequalities that stand in for the cones around the current point."""
+"""Cutting planes that stand in for the cones around the current point.
+
+A risk is σ = √(w + ‖f‖²), where the independent part w is linear in the 0-1 columns and f are the factors.
+Where σ counts against a point, the cut is an extended polymatroid inequality (Atamtürk and Narayanan 2008),
+which is much stronger than a tangent. Where σ counts for it, as at a probability below one half, √w is concave
+and its tangent is the cut. A cut uses the columns fixed at its node, so it holds in that subtree only.
+"""
 
 import math
 
 from frpexp.methods.compiled.jit import routine
-from frpexp.methods.tree.simplex import ZERO
-from frpexp.methods.tree.state import COLUMNS, CONES, ROWS, Data, Node
+from frpexp.methods.tree.simplex import TOLERANCE
+from frpexp.methods.tree.state import COLUMNS, CONES, ROWS, Formulation, Node
 
-WORTHWHILE = 0.25
+LEAST_DEPTH = 0.25
 """A cut is made when it would take this share of s from the current point."""
+
+LEAST_VIOLATION = 1e-3
+"""A constraint has no share in s. It gets a cut when it is broken by this much of its largest entry."""
 
 
 @routine
-def evaluate(data: Data, node: Node) -> int:
+def evaluate(data: Formulation, node: Node) -> int:
     """Fill `x` and `totals` for the current point, list the columns in play in `order`, and count them."""
     n, count = len(data.chained), 0
     for j in range(node.counts[COLUMNS]):
-        if node.columns[j] < n:
-            node.x[node.columns[j]] = node.resting[j]
+        if node.nonbasic[j] < n:
+            node.x[node.nonbasic[j]] = node.nonbasic_values[j]
             # Sorted by this key, the columns that are firmly 1 come first and those firmly 0 last.
-            node.keys[count] = node.resting[j] + node.signs[j] * node.tableau[0, j]
-            node.order[count] = node.columns[j]
+            node.keys[count] = node.nonbasic_values[j] + node.directions[j] * node.tableau[0, j]
+            node.order[count] = node.nonbasic[j]
             count += 1
     for i in range(1, node.counts[ROWS]):
         if node.basis[i] < n:
@@ -28,18 +37,18 @@ def evaluate(data: Data, node: Node) -> int:
             node.order[count] = node.basis[i]
             count += 1
     for p in range(len(node.totals)):
-        node.totals[p] = node.settled[p]
+        node.totals[p] = node.fixed_sums[p]
     for k in range(count):
         j = node.order[k]
         value = node.x[j]
         if value != 0:
             for p in range(len(node.totals)):
-                node.totals[p] += value * data.features[j, p]
+                node.totals[p] += value * data.forms[j, p]
     return count
 
 
 @routine
-def separate(data: Data, node: Node, strict: bool) -> int:
+def separate(data: Formulation, node: Node, strict: bool) -> int:
     """Cut off the current point for each cone that it breaks by enough (`strict`: at all, with s = 0).
 
     Returns the number of such cones, whether or not there was room for their cuts.
@@ -49,15 +58,15 @@ def separate(data: Data, node: Node, strict: bool) -> int:
     for c in range(node.counts[CONES]):
         risk, weight = data.risks[c], data.weights[c]
         excess = node.totals[c] + data.rates[c] * s
-        allowed = data.rates[c] * s * (1.0 if strict else WORTHWHILE) + 100 * ZERO
+        allowed = data.rates[c] * s * (1.0 if strict else LEAST_DEPTH) + 100 * TOLERANCE
         if data.rates[c] == 0 and not strict:
-            allowed = 1e-3
-        variance = hedged = 0.0
+            allowed = LEAST_VIOLATION
+        variance = factor_variance = 0.0
         if risk >= 0:
             variance = max(node.totals[len(data.rates) + risk], 0.0)
             for p in range(data.spans[risk], data.spans[risk + 1]):
-                hedged += node.totals[p] ** 2
-        if excess + weight * math.sqrt(variance + hedged) <= allowed:
+                factor_variance += node.totals[p] ** 2
+        if excess + weight * math.sqrt(variance + factor_variance) <= allowed:
             continue
         for k in range(count):
             node.slopes[node.order[k]] = 0.0
@@ -65,9 +74,9 @@ def separate(data: Data, node: Node, strict: bool) -> int:
             if not is_sorted:
                 _sort(node, count)
                 is_sorted = True
-            excess += weight * _below(data, node, risk, hedged, count)
+            excess += weight * _polymatroid_cut(data, node, risk, factor_variance, count)
         elif weight < 0:
-            excess += weight * _above(data, node, risk, variance, count)
+            excess += weight * _tangent_cut(data, node, risk, variance, count)
         if excess > allowed:
             broken += 1
             if node.counts[ROWS] < len(node.values):
@@ -76,55 +85,55 @@ def separate(data: Data, node: Node, strict: bool) -> int:
 
 
 @routine
-def _below(data: Data, node: Node, risk: int, hedged: float, count: int) -> float:
+def _polymatroid_cut(data: Formulation, node: Node, risk: int, factor_variance: float, count: int) -> float:
     """Put the slopes of a linear function below σ into `slopes`, and return its value here.
 
     √w is submodular on 0-1 columns, so its increments in any order lie below it; then Cauchy–Schwarz.
     """
     w = len(data.rates) + risk
-    variance = max(node.settled[w], 0.0)
+    variance = max(node.fixed_sums[w], 0.0)
     root = previous = math.sqrt(variance)
     for k in range(count):
         j = node.order[k]
-        if data.features[j, w] > 0:
-            variance += data.features[j, w]
+        if data.forms[j, w] > 0:
+            variance += data.forms[j, w]
             node.slopes[j] = math.sqrt(variance) - previous
             previous += node.slopes[j]
             root += node.slopes[j] * node.x[j]
-    if hedged < 1e-24:
+    if factor_variance < 1e-24:
         return root
     root = max(root, 0.0)
-    sigma = math.sqrt(root**2 + hedged)
+    sigma = math.sqrt(root**2 + factor_variance)
     for k in range(count):
         j = node.order[k]
         pull = root * node.slopes[j]
         for p in range(data.spans[risk], data.spans[risk + 1]):
-            pull += node.totals[p] * data.features[j, p]
+            pull += node.totals[p] * data.forms[j, p]
         node.slopes[j] = pull / sigma
     return sigma
 
 
 @routine
-def _above(data: Data, node: Node, risk: int, variance: float, count: int) -> float:
+def _tangent_cut(data: Formulation, node: Node, risk: int, variance: float, count: int) -> float:
     """The same for the tangent above √w, kept away from its infinite slope at 0."""
     sigma = max(math.sqrt(variance), 1e-3)
     for k in range(count):
         j = node.order[k]
-        node.slopes[j] = data.features[j, len(data.rates) + risk] / (2 * sigma)
+        node.slopes[j] = data.forms[j, len(data.rates) + risk] / (2 * sigma)
     return variance / (2 * sigma) + sigma / 2
 
 
 @routine
-def _add_cut(data: Data, node: Node, cone: int, excess: float, count: int) -> None:
-    """A new row for the cut's slack, written in terms of the resting variables."""
+def _add_cut(data: Formulation, node: Node, cone: int, excess: float, count: int) -> None:
+    """A new row for the cut's slack, written in terms of the nonbasic variables."""
     n, row, width, tableau = len(data.chained), node.counts[ROWS], node.counts[COLUMNS], node.tableau
     size = 1.0
     for k in range(count):
         j = node.order[k]
-        node.slopes[j] = data.features[j, cone] + data.weights[cone] * node.slopes[j]
+        node.slopes[j] = data.forms[j, cone] + data.weights[cone] * node.slopes[j]
         size = max(size, abs(node.slopes[j]))
     for j in range(width):
-        own = node.slopes[node.columns[j]] * node.signs[j] if node.columns[j] < n else 0.0
+        own = node.slopes[node.nonbasic[j]] * node.directions[j] if node.nonbasic[j] < n else 0.0
         tableau[row, j] = -(own + data.rates[cone] * tableau[0, j]) / size
     for i in range(1, row):
         if node.basis[i] < n:

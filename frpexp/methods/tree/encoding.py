@@ -2,26 +2,33 @@
 
 A general integer variable with an independent risk becomes a chain of 0-1 columns, one for each unit
 above its lower bound. The k-th adds σ²·(2k − 1) to the variance, which is then linear in the columns.
+In a linear program, variables with identical columns are merged into one, since the search would otherwise go
+through all their permutations.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from frpexp.backends.subproblem import Subproblem
-from frpexp.core.arrays import Array
+from frpexp.core.arrays import Array, Indices
 from frpexp.core.errors import Unsupported
 from frpexp.core.tolerances import row_tolerance
-from frpexp.methods.tree.splitting import split
-from frpexp.methods.tree.state import COLUMNS, CONES, ROWS, TOP, VERSION, Data, Node
+from frpexp.methods.covariance import split
+from frpexp.methods.tree.state import COLUMNS, CONES, ROWS, TOP, VERSION, Formulation, Node
 from frpexp.program import Program
 from frpexp.program.cone import Cone
 from frpexp.program.variants import risks_of
 
-LONGEST_CHAIN = 100
-MOST_COLUMNS = 12_000
+LONGEST_CHAIN, MOST_COLUMNS = 100, 12_000
+"""A wider variable stays one column, as do all if their chains would be too long together."""
+
 ROOM_FOR_CUTS = 40
+"""Rows of the tableau for cuts, beyond three for each cone."""
+
+STACK = 1 << 25
+"""Numbers on the stack of nodes. The system hands out these 256 MB only as far as the search goes deep."""
 
 
 class Encoding:
@@ -38,32 +45,36 @@ class Encoding:
         parts = [split(risk, counted) for risk in self.risks]
         unary = sum((diagonal for diagonal, _ in parts), np.zeros(program.n)) > 0
         copies = np.where(unary, np.maximum(widths, 1), 1).astype(np.int64)
+        matrix = rows.matrix.toarray()
+        self.twins = _twins(program, matrix) if program.is_linear else []
+        for group in self.twins:
+            copies[group[1:]], widths[group[0]] = 0, widths[group].sum()
         self.owner = np.repeat(np.arange(program.n), copies)
         unit = lower[self.owner] + np.arange(len(self.owner)) - (np.cumsum(copies) - copies)[self.owner]
         self.widths = np.where(unary, np.minimum(widths, 1), widths)[self.owner]
         # Each risk is scaled to a largest standard deviation of 1.
         self.scales = [risk.size for risk in self.risks]
         slots = len(program.all_cones) + 3 * len(program.aim.level_sets(0.0))
-        features, offsets = [np.zeros((slots, len(self.owner)))], [np.zeros(slots)]
+        forms, offsets = [np.zeros((slots, len(self.owner)))], [np.zeros(slots)]
         for (diagonal, _), risk, scale in zip(parts, self.risks, self.scales, strict=True):
-            features.append((diagonal[self.owner] * (2 * unit + 1) / scale**2)[None, :])
+            forms.append((diagonal[self.owner] * (2 * unit + 1) / scale**2)[None, :])
             offsets.append(np.array([diagonal @ lower**2 + risk.constant]) / scale**2)
         for (_, factor), scale in zip(parts, self.scales, strict=True):
-            features.append(factor[:, self.owner] / scale)
+            forms.append(factor[:, self.owner] / scale)
             offsets.append(factor @ lower / scale)
         spans = slots + len(parts) + np.cumsum([0, *(len(factor) for _, factor in parts)])
-        matrix, self.row_lower, self.row_upper = self._rows(rows, widths)
+        matrix, self.row_lower, self.row_upper = self._rows(rows, matrix)
         chained = np.append(np.diff(self.owner) == 0, False)
         cones = np.zeros(slots, dtype=np.int64), np.zeros(slots), np.zeros(slots)
-        self.data = Data(
-            matrix, chained, np.vstack(features).T.copy(), np.concatenate(offsets), spans, *cones
+        self.data = Formulation(
+            matrix, chained, np.vstack(forms).T.copy(), np.concatenate(offsets), spans, *cones
         )
         self.node = _empty_node(self.data)
 
-    def _rows(self, rows: Subproblem, widths: Array) -> tuple[Array, Array, Array]:
+    def _rows(self, rows: Subproblem, matrix: Array) -> tuple[Array, Array, Array]:
         """The sum of all columns, then the program's rows, each scaled to a largest coefficient of 1."""
         program = self.program
-        matrix, (low, high) = rows.matrix.toarray(), rows.region.row_limits
+        low, high = rows.region.row_limits
         shift, whole = matrix @ self.base, rows.region.whole_rows
         # A row of whole numbers takes only multiples of their common divisor.
         divisor = np.maximum(np.gcd.reduce(matrix.astype(np.int64), axis=1), 1)
@@ -71,12 +82,17 @@ class Encoding:
         high = np.where(
             whole, np.floor((high - shift) / divisor) * divisor, high - shift + row_tolerance(high, 0)
         )
-        size = np.abs(matrix).max(axis=1)
+        size = np.abs(matrix).max(axis=1, initial=0.0)
         size[size == 0] = 1.0
         scaled = np.vstack([np.ones(program.n), matrix / size[:, None]])[:, self.owner]
-        return np.ascontiguousarray(scaled), np.append(0.0, low / size), np.append(widths.sum(), high / size)
+        return (
+            np.ascontiguousarray(scaled),
+            np.append(0.0, low / size),
+            np.append(self.widths.sum(), high / size),
+        )
 
     def takes(self, cone: Cone) -> bool:
+        """Whether there are cuts for this cone: it is convex, or its risks are independent on 0-1 variables."""
         if cone.risk is None:
             return math.isfinite(cone.limit)
         shape = cone.weight > 0 or cone.risk.is_linear_in(self.program.binary)
@@ -94,9 +110,9 @@ class Encoding:
             data.risks[c] = -1 if cone.risk is None else self.risks.index(cone.risk)
             weight = 0.0 if cone.risk is None else cone.weight * self.scales[data.risks[c]]
             size = cone.size
-            data.features[:, c] = cone.coefficients[self.owner] / size
-            room = row_tolerance(cone.limit, 0.0) if c >= len(rates) else 0.0
-            data.offsets[c] = (cone.coefficients @ self.base - cone.limit - room) / size
+            data.forms[:, c] = cone.coefficients[self.owner] / size
+            slack = row_tolerance(cone.limit, 0.0) if c >= len(rates) else 0.0
+            data.offsets[c] = (cone.coefficients @ self.base - cone.limit - slack) / size
             data.weights[c], data.rates[c] = weight / size, data.rates[c] / size
         unit = 1 / float(data.rates.max())
         data.rates[:] *= unit
@@ -109,13 +125,17 @@ class Encoding:
         data, node, n, m = self.data, self.node, len(self.owner), len(self.data.matrix)
         node.lower[:] = np.concatenate([np.zeros(n), self.row_lower, [0.0, -np.inf]])
         node.upper[:] = np.concatenate([self.widths, self.row_upper, [np.inf, np.inf]])
-        cost, offset = data.features[:, 0], data.offsets[0]
+        cost, offset = data.forms[:, 0], data.offsets[0]
         if data.weights[0] < 0:
             w = len(data.rates) + data.risks[0]
-            offset += data.weights[0] * math.sqrt(data.offsets[w] + data.features[:, w].sum())
+            offset += data.weights[0] * math.sqrt(data.offsets[w] + data.forms[:, w].sum())
         # Each column rests where it is best for s, which makes the basis dual feasible.
         x, signs = np.where(cost < 0, self.widths, 0.0), np.where(cost < 0, -1.0, 1.0)
-        node.columns[:], node.resting[:], node.signs[:] = np.append(np.arange(n), n + m), [*x, 0], [*signs, 1]
+        node.nonbasic[:], node.nonbasic_values[:], node.directions[:] = (
+            np.append(np.arange(n), n + m),
+            np.append(x, 0),
+            np.append(signs, 1),
+        )
         node.basis[: m + 1] = np.append(n + m + 1, n + np.arange(m))
         node.values[: m + 1] = np.append(-(cost @ x + offset) / data.rates[0], data.matrix @ x)
         node.tableau[0] = -np.append(cost * signs, 1.0) / data.rates[0]
@@ -123,28 +143,50 @@ class Encoding:
         node.counts[[ROWS, COLUMNS, TOP]] = m + 1, n + 1, 0
         return bool((node.lower <= node.upper).all())
 
-    def point(self) -> Array:
-        """The program's variables at the point that the search has just found."""
-        return self.base + np.bincount(self.owner, np.round(self.node.x[: len(self.owner)]), self.program.n)
+    def point(self, rounding: Callable[[Array], Array] = np.round) -> Array:
+        """The program's variables at the point that the search has just found, or at its LP's solution."""
+        x = np.bincount(self.owner, rounding(self.node.x[: len(self.owner)]), self.program.n)
+        for group in self.twins:
+            widths = (self.box[1] - self.base)[group]
+            x[group] = np.clip(x[group[0]] - (np.cumsum(widths) - widths), 0, widths)
+        point: Array = self.base + x
+        return point
+
+    def reduced_costs(self) -> Array:
+        """What it takes from s to move each nonbasic column by 1, at the current node."""
+        count = self.node.counts[COLUMNS]
+        costs: Array = -self.node.tableau[0, :count][self.node.nonbasic[:count] < len(self.owner)]
+        return costs
 
 
-def _empty_node(data: Data) -> Node:
-    (m, n), features = data.matrix.shape, len(data.offsets)
+def _twins(program: Program, matrix: Array) -> list[Indices]:
+    """The groups of two or more variables that have the same coefficients everywhere."""
+    gain = program.aim.guide()
+    if len(np.unique(gain)) == program.n:
+        return []
+    columns = np.vstack([matrix, *(cone.coefficients for cone in program.all_cones), gain])
+    order = np.lexsort(columns)
+    is_repeat = (np.diff(columns[:, order], axis=1) == 0).all(axis=0)
+    edges = np.flatnonzero(np.diff(is_repeat, prepend=False, append=False))
+    return [order[first : last + 1] for first, last in edges.reshape(-1, 2)]
+
+
+def _empty_node(data: Formulation) -> Node:
+    (m, n), forms = data.matrix.shape, len(data.offsets)
     height, variables = m + 1 + 3 * len(data.rates) + ROOM_FOR_CUTS, n + m + 2
     return Node(
         counts=np.zeros(7, dtype=np.int64),
         tableau=np.zeros((height, n + 1)),
         values=np.zeros(height),
         basis=np.zeros(height, dtype=np.int64),
-        columns=np.zeros(n + 1, dtype=np.int64),
-        resting=np.zeros(n + 1),
-        signs=np.zeros(n + 1),
+        nonbasic=np.zeros(n + 1, dtype=np.int64),
+        nonbasic_values=np.zeros(n + 1),
+        directions=np.zeros(n + 1),
         lower=np.zeros(variables),
         upper=np.zeros(variables),
-        settled=np.zeros(features),
-        # The system hands out these 256 MB only as far as the search goes deep.
-        stack=np.empty(1 << 25),
-        totals=np.zeros(features),
+        fixed_sums=np.zeros(forms),
+        stack=np.empty(STACK),
+        totals=np.zeros(forms),
         x=np.zeros(variables),
         slopes=np.zeros(variables),
         keys=np.zeros(variables),

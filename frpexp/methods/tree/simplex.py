@@ -1,23 +1,32 @@
-"""The dual simplex method on a dense tableau with bounded variables."""
+"""The dual simplex method for bounded variables (Lemke 1954), on a dense tableau.
+
+Invariant: the basis is dual feasible, so the value s in row 0 is at all times a bound on the node, and the
+method can stop as soon as s is negative. Each step takes the most infeasible basic variable out of the basis,
+and brings in the nonbasic one that the bound-flipping ratio test chooses (Maros 2003).
+"""
 
 import numpy as np
 
 from frpexp.methods.compiled.jit import routine
 from frpexp.methods.tree.state import COLUMNS, ROWS, Node
 
-OPEN, CLOSED, TROUBLE = range(3)
-ZERO = 1e-9
+FEASIBLE, PRUNED, UNSTABLE = range(3)
+TOLERANCE = 1e-9
 """Rows are scaled to a largest coefficient of 1, so one absolute tolerance serves."""
+
+SMALLEST_PIVOT = 1e-7
+"""After a smaller pivot the tableau is not trusted, unless the node is pruned by it."""
 
 
 @routine
 def reoptimise(node: Node) -> int:
-    """Pivot until the basis is feasible (OPEN), or s is negative or there is no solution (CLOSED)."""
+    """Pivot until the basis is feasible (FEASIBLE), or s is negative or there is no solution (PRUNED)."""
     rows = node.counts[ROWS]
+    # Far more pivots than a node needs, so reaching the end means cycling.
     for _ in range(200 + 20 * rows + node.counts[COLUMNS]):
-        if node.values[0] < -ZERO:
-            return CLOSED
-        row, worst, target = 0, 10 * ZERO, 0.0
+        if node.values[0] < -TOLERANCE:
+            return PRUNED
+        row, worst, target = 0, 10 * TOLERANCE, 0.0
         for i in range(1, rows):
             low, high = node.lower[node.basis[i]], node.upper[node.basis[i]]
             if low - node.values[i] > worst:
@@ -25,25 +34,29 @@ def reoptimise(node: Node) -> int:
             elif node.values[i] - high > worst:
                 row, worst, target = i, node.values[i] - high, high
         if row == 0:
-            return OPEN
+            return FEASIBLE
         direction = 1.0 if target > node.values[row] else -1.0
-        column = _entering(node, row, direction, worst)
+        column = _ratio_test(node, row, direction, worst)
         if column < 0:
-            return CLOSED
-        small = abs(node.tableau[row, column]) < 1e-7
+            return PRUNED
+        small = abs(node.tableau[row, column]) < SMALLEST_PIVOT
         _pivot(node, row, column, target, direction)
-        if small and node.values[0] >= -ZERO:
-            return TROUBLE
-    return TROUBLE
+        if small and node.values[0] >= -TOLERANCE:
+            return UNSTABLE
+    return UNSTABLE
 
 
 @routine
-def _entering(node: Node, row: int, direction: float, missing: float) -> int:
-    """The long-step ratio test: a variable that cannot make up what is missing goes to its other bound."""
+def _ratio_test(node: Node, row: int, direction: float, infeasibility: float) -> int:
+    """The entering column, or −1 if the row cannot be made feasible.
+
+    The candidates are taken by rising ratio. One whose whole range cannot remove the infeasibility flips to
+    its other bound without a pivot, and the next is taken.
+    """
     tableau, count = node.tableau, 0
     for j in range(node.counts[COLUMNS]):
         node.order[count] = j
-        count += direction * tableau[row, j] > ZERO
+        count += direction * tableau[row, j] > TOLERANCE
     for k in range(count):
         j = node.order[k]
         # Among equal ratios, the small addition prefers the largest pivot.
@@ -54,15 +67,15 @@ def _entering(node: Node, row: int, direction: float, missing: float) -> int:
             if node.keys[k] < least:
                 best, least = k, node.keys[k]
         j = node.order[best]
-        width = node.upper[node.columns[j]] - node.lower[node.columns[j]]
-        missing -= direction * tableau[row, j] * width
-        if missing <= 10 * ZERO:
+        width = node.upper[node.nonbasic[j]] - node.lower[node.nonbasic[j]]
+        infeasibility -= direction * tableau[row, j] * width
+        if infeasibility <= 10 * TOLERANCE:
             return int(j)
         for i in range(node.counts[ROWS]):
             node.values[i] += tableau[i, j] * width
             tableau[i, j] = -tableau[i, j]
-        node.resting[j] += node.signs[j] * width
-        node.signs[j] = -node.signs[j]
+        node.nonbasic_values[j] += node.directions[j] * width
+        node.directions[j] = -node.directions[j]
         count -= 1
         node.order[best], node.keys[best] = node.order[count], node.keys[count]
     return -1
@@ -70,6 +83,7 @@ def _entering(node: Node, row: int, direction: float, missing: float) -> int:
 
 @routine
 def _pivot(node: Node, row: int, column: int, target: float, direction: float) -> None:
+    """Exchange a basic variable, which goes to its bound `target`, for a nonbasic one."""
     tableau, width, new = node.tableau, node.counts[COLUMNS], node.keys
     inverse = 1 / tableau[row, column]
     step = (target - node.values[row]) * inverse
@@ -83,20 +97,20 @@ def _pivot(node: Node, row: int, column: int, target: float, direction: float) -
             node.values[i] += share * step
             for j in range(width):
                 tableau[i, j] += share * new[j]
-    sign = node.signs[column]
+    sign = node.directions[column]
     for j in range(width):
         tableau[row, j] = sign * new[j]
-    node.values[row] = node.resting[column] + sign * step
-    node.basis[row], node.columns[column] = node.columns[column], node.basis[row]
-    node.resting[column], node.signs[column] = target, direction
+    node.values[row] = node.nonbasic_values[column] + sign * step
+    node.basis[row], node.nonbasic[column] = node.nonbasic[column], node.basis[row]
+    node.nonbasic_values[column], node.directions[column] = target, direction
 
 
 @routine
 def follow_bounds(node: Node) -> None:
-    """Move each resting variable along with its bound."""
+    """Move each nonbasic variable along with its bound."""
     for j in range(node.counts[COLUMNS]):
-        bound = node.lower[node.columns[j]] if node.signs[j] > 0 else node.upper[node.columns[j]]
-        if bound != node.resting[j]:
+        bound = node.lower[node.nonbasic[j]] if node.directions[j] > 0 else node.upper[node.nonbasic[j]]
+        if bound != node.nonbasic_values[j]:
             for i in range(node.counts[ROWS]):
-                node.values[i] += node.tableau[i, j] * abs(bound - node.resting[j])
-            node.resting[j] = bound
+                node.values[i] += node.tableau[i, j] * abs(bound - node.nonbasic_values[j])
+            node.nonbasic_values[j] = bound

@@ -1,14 +1,20 @@
-"""Putting a node aside and taking it up again. Only the variables still in play are stored."""
+"""The stack of waiting nodes. Each is stored with its whole tableau, so taking it up needs no pivots.
+
+An entry has the rows with their basic variables, the nonbasic variables, the sums over the fixed columns, and
+a trailer with its own sizes and the branch to take. Fixed variables are not stored: their bounds are the same
+in the whole subtree.
+"""
 
 from frpexp.methods.compiled.jit import routine
-from frpexp.methods.tree.state import COLUMNS, ROWS, TOP, VERSION, Data, Node
+from frpexp.methods.tree.state import COLUMNS, ROWS, TOP, VERSION, Formulation, Node
 
 TRAILER = 6
+"""The counts of rows and columns, the version of the cones, and a variable with its two new bounds."""
 
 
 @routine
 def _size(node: Node, rows: int, width: int) -> int:
-    return (rows + 5) * width + 4 * rows + len(node.settled) + TRAILER
+    return (rows + 5) * width + 4 * rows + len(node.fixed_sums) + TRAILER
 
 
 @routine
@@ -31,13 +37,13 @@ def push(node: Node, variable: int, low: float, high: float) -> bool:
         )
         at += 4
     for j in range(width):
-        v = node.columns[j]
-        stack[at], stack[at + 1], stack[at + 2] = v, node.resting[j], node.signs[j]
+        v = node.nonbasic[j]
+        stack[at], stack[at + 1], stack[at + 2] = v, node.nonbasic_values[j], node.directions[j]
         stack[at + 3], stack[at + 4] = node.lower[v], node.upper[v]
         at += 5
-    for p in range(len(node.settled)):
-        stack[at + p] = node.settled[p]
-    at += len(node.settled)
+    for p in range(len(node.fixed_sums)):
+        stack[at + p] = node.fixed_sums[p]
+    at += len(node.fixed_sums)
     stack[at], stack[at + 1], stack[at + 2] = rows, width, node.counts[VERSION]
     stack[at + 3], stack[at + 4], stack[at + 5] = variable, low, high
     node.counts[TOP] = at + TRAILER
@@ -45,7 +51,7 @@ def push(node: Node, variable: int, low: float, high: float) -> bool:
 
 
 @routine
-def pop(data: Data, node: Node) -> tuple[int, float, float]:
+def pop(data: Formulation, node: Node) -> tuple[int, float, float]:
     """Restore the last node that was stored, and return what was stored with it."""
     stack, end = node.stack, node.counts[TOP] - TRAILER
     rows, width = int(stack[end]), int(stack[end + 1])
@@ -62,30 +68,30 @@ def pop(data: Data, node: Node) -> tuple[int, float, float]:
         at += 4
     for j in range(width):
         v = int(stack[at])
-        node.columns[j] = v
-        node.resting[j], node.signs[j] = stack[at + 1], stack[at + 2]
+        node.nonbasic[j] = v
+        node.nonbasic_values[j], node.directions[j] = stack[at + 1], stack[at + 2]
         node.lower[v], node.upper[v] = stack[at + 3], stack[at + 4]
         at += 5
-    for p in range(len(node.settled)):
-        node.settled[p] = stack[at + p]
+    for p in range(len(node.fixed_sums)):
+        node.fixed_sums[p] = stack[at + p]
     if stack[end + 2] != node.counts[VERSION]:
-        resettle(data, node)
+        sum_fixed_columns(data, node)
     return int(stack[end + 3]), stack[end + 4], stack[end + 5]
 
 
 @routine
-def resettle(data: Data, node: Node) -> None:
-    """Add up the features of the fixed columns anew, as the cones have changed."""
+def sum_fixed_columns(data: Formulation, node: Node) -> None:
+    """Add up the forms of the fixed columns anew, as the cones have changed."""
     n = len(data.chained)
     for j in range(n):
         node.x[j] = node.lower[j]
     for j in range(node.counts[COLUMNS]):
-        node.x[node.columns[j]] = 0.0
+        node.x[node.nonbasic[j]] = 0.0
     for i in range(node.counts[ROWS]):
         node.x[node.basis[i]] = 0.0
-    for p in range(len(node.settled)):
-        node.settled[p] = data.offsets[p]
+    for p in range(len(node.fixed_sums)):
+        node.fixed_sums[p] = data.offsets[p]
     for j in range(n):
         if node.x[j] != 0:
-            for p in range(len(node.settled)):
-                node.settled[p] += node.x[j] * data.features[j, p]
+            for p in range(len(node.fixed_sums)):
+                node.fixed_sums[p] += node.x[j] * data.forms[j, p]

@@ -5,9 +5,9 @@ import pytest
 
 import frpexp
 from frpexp.generators.drawing import generate
+from frpexp.methods.interleaving import Turns
 from frpexp.methods.tree import search
 from frpexp.methods.tree.splitting import split
-from frpexp.methods.interleaving import Turns
 from frpexp.program.risk import Risk
 
 FAMILIES = [
