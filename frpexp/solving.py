@@ -66,19 +66,37 @@ def solve(
     if limits.evaluations and not plugin.counts_evaluations:
         raise InputError(f"evaluations: {plugin.name} counts no evaluations; give it a time limit")
     seed = check_value(seed, Annotated[int, Range(0)], "seed")
-    program = prepare(problem, changes, index)
+    if reader is not None:
+        if not isinstance(problem, str | PathLike):
+            raise InputError(f"a reader needs the path of a file, got a {type(problem).__name__}")
+        from frpexp.formats.own_reader import read_one_with
+
+        problem = read_one_with(reader, Path(problem), index)
+    instance: Any
+    if isinstance(problem, Problem | str | PathLike):
+        instance = prepare(problem, changes, index)
+        stated = instance.problem
+    else:
+        check_instance(problem)
+        instance = stated = changed(problem, changes or {})
+    budget = limits.budget(sizes_of(stated), best_known_of(stated), sense_of(instance))
     with single_solve():
-        return execute(program, plugin, checked, time_limit=limit, seed=seed, reraise=InputError)
+        return execute(instance, plugin, checked, **budget._asdict(), seed=seed, reraise=InputError)
+
+
+def changed(instance: Any, changes: Mapping[str, Any]) -> Any:
+    """An instance with the changes of `set`, which only a Problem can take."""
+    if not changes:
+        return instance
+    if not isinstance(instance, Problem):
+        raise InputError(f"`set` changes a frpexp.Problem, and this is a {type(instance).__name__}")
+    return instance.changed(changes)
 
 
 def prepare(
     problem: Problem | str | PathLike[str], changes: Mapping[str, Any] | None = None, index: int | None = None
 ) -> Program:
-    """The Program of a problem or a problem file, with `changes` set and its goals complete."""
-    if isinstance(problem, Problem):
-        with single_solve():
-            return build_program(with_goals(problem.changed(changes or {})))
-    from frpexp.formats import read_problem
+    """Reduce a problem to the deterministic Program that a method sees.
 
     Args:
         problem: A Problem, or the path of a file.
@@ -96,6 +114,7 @@ def prepare(
         ['A', 'B']
     """
     if isinstance(problem, Problem):
-        return build_program(with_goals(problem.changed(with_files_read(changes or {}, problem))))
+        with single_solve():
+            return build_program(with_goals(problem.changed(with_files_read(changes or {}, problem))))
     with located(os.fspath(problem)):
         return prepare(read_problem(os.fspath(problem), index), changes)

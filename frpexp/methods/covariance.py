@@ -36,8 +36,8 @@ def split(risk: Risk, counted: Mask) -> tuple[Array, Array]:
 def largest_diagonal(covariance: Array, barrier: float = 2e-3) -> Array:
     """A large d ≥ 0 with covariance − diag(d) positive semidefinite.
 
-    It maximises the sum of the shares dⱼ/σⱼ², a semidefinite program (Frangioni and Gentile 2007), by Newton's
-    method on a logarithmic barrier. Each share ends within a few times `barrier` of its best.
+    It maximises the sum of the shares dⱼ/σⱼ², a semidefinite program (Frangioni and Gentile 2007), by
+    Newton's method on a logarithmic barrier. Each share ends within a few times `barrier` of its best.
     """
     variances = covariance.diagonal()
     risky = np.flatnonzero(variances > 0)

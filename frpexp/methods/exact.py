@@ -25,7 +25,7 @@ from frpexp.program.criteria import Fractile
 from frpexp.program.lattice import log_count
 
 NONCONVEX_POINTS = 5.7
-"""What the tree declines is mostly not convex, and slow in SCIP. Up to 10 to this power points are enumerated."""
+"""What the tree declines is mostly not convex, and slow in SCIP. 10 to this power points are enumerated."""
 
 BackendName = Annotated[str, OneOf(("auto", *ROUTES, "highs", "scip", "cbc"), choice.backend_names)]
 

@@ -19,7 +19,7 @@ from frpexp.methods.routes import Steps
 from frpexp.program import Program
 
 FOLLOWER_SHARE, FOLLOWER_DELAY = 0.12, 0.1
-"""A second search of our own gets this share of the leader's time, once the leader has had so many seconds."""
+"""A second search of our own gets this share of the leader's time, once that has had so many seconds."""
 
 PROMISING = 0.25
 """The progress from which the tree is likely to finish. Its nodes grow like a high power of its progress."""
@@ -27,8 +27,8 @@ PROMISING = 0.25
 SOLVER_SHARES = {"dense": (0.05, 0.7), "sparse": (1.0, 12.0), "nonlinear": (0.04, 0.3)}
 """The general solver's time for each second of the leader's: while that is promising, and while it is not.
 
-The tree has no presolve and no general cutting planes. On dense inequalities these seldom help, and it is ten to
-a hundred times quicker than HiGHS. On sparse rows and equalities either can be far ahead.
+The tree has no presolve and no general cutting planes. On dense inequalities these seldom help, and it is ten
+to a hundred times quicker than HiGHS. On sparse rows and equalities either can be far ahead.
 """
 
 
@@ -62,7 +62,7 @@ class Interleaving:
         self._mark = 0.0
 
     def prove(self, solver: Callable[[Callable[[], bool] | None], None]) -> None:
-        """Go on until the run is over. `solver(pause)` calls `pause` often, and stops when that returns true."""
+        """Go on until the run is over. `solver(pause)` calls `pause` often, and stops if that is true."""
         try:
             self._take_turns(until_credit=0.0)
             if self._is_over():
@@ -81,8 +81,8 @@ class Interleaving:
                 turn.steps.close()
 
     def _solver_setup(self) -> float:
-        """About the seconds that the solver takes before it first calls back, which it must earn beforehand."""
-        entries, n = self.program.matrix.nnz, self.program.n
+        """About the seconds that the solver takes before it first calls back, which it must earn first."""
+        entries, n = int(self.program.matrix.nnz), self.program.n
         if self._structure == "sparse":
             return 0.008 + 2e-6 * entries
         # Presolve compares dense columns in pairs.

@@ -32,7 +32,7 @@ PERSPECTIVE_VARIABLES = 1200
 """Variables and switches together. The Newton system is dense, and at this size a node takes 0.1 s."""
 
 Steps = Generator[float | None, None, None]
-"""A search at work on a run. It pauses every few milliseconds, and may then yield its progress, from 0 to 1."""
+"""A search at work on a run. It pauses every few milliseconds, and may yield its progress, from 0 to 1."""
 
 Search = Callable[[Program, Run], Steps]
 
@@ -86,7 +86,7 @@ def _named(name: str) -> Search:
 
 
 def _tree_with_heuristic(program: Program, run: Run) -> Steps:
-    """The tree finds good points late, so `memetic` supplies them, with an evaluation for every five nodes."""
+    """The tree finds good points late, so `memetic` supplies them, with an evaluation for five nodes."""
     from frpexp.methods.tree.search import search
 
     def improve(nodes: int) -> None:
@@ -105,7 +105,7 @@ def _tree_with_heuristic(program: Program, run: Run) -> Steps:
 
 KNAPSACK = Route(
     "knapsack",
-    "integer variables, a linear objective, and one inequality that is linear or has independent random weights",
+    "integer variables, a linear objective, and one inequality with fixed or independent random weights",
     _has_one_row,
     compilation.KNAPSACK,
     *[_named("knapsack.search:search")] * 2,
@@ -120,7 +120,7 @@ TREE = Route(
 )
 PERSPECTIVE = Route(
     "perspective",
-    f"up to {PERSPECTIVE_VARIABLES:,} variables, both continuous and 0-1, with one risk on the continuous ones",
+    f"up to {PERSPECTIVE_VARIABLES:,} variables, continuous and 0-1, with one risk on the continuous ones",
     _has_switches,
     compilation.PERSPECTIVE,
     *[_named("perspective.search:search")] * 2,

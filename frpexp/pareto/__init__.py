@@ -5,6 +5,7 @@
 so that a few points are spread evenly. `knapsack` is a quicker way for two linear objectives and one row.
 """
 
-from frpexp.pareto.fronts import Front, Point, front
+from frpexp.pareto.archive import Point
+from frpexp.pareto.fronts import Front, front
 
 __all__ = ["Front", "Point", "front"]

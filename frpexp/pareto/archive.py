@@ -64,7 +64,7 @@ class Archive:
         """Keep `candidate` unless a member is as good, and drop the members that it dominates."""
         if self.covers(candidate):
             return False
-        beaten = _is_as_good(candidate.scores, candidate.above, self._scores).all(axis=1)
+        beaten = np.asarray(_is_as_good(candidate.scores, candidate.above, self._scores).all(axis=1))
         if beaten.any():
             self.members = [member for member, gone in zip(self.members, beaten, strict=True) if not gone]
             self._scores, self._above = self._scores[~beaten], self._above[~beaten]

@@ -8,7 +8,7 @@ import numpy as np
 from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError
 from frpexp.methods.exact import prove
-from frpexp.methods.lexicographic import best_within, held, is_gain
+from frpexp.methods.lexicographic import best_within, break_tie, held
 from frpexp.pareto.archive import Archive, Scored
 from frpexp.program import Program
 
@@ -36,15 +36,15 @@ class EpsilonConstraint:
         """No floor on any criterion but those `given`."""
         return np.array([(given or {}).get(index, -np.inf) for index in range(self.count)])
 
-    def best(self, index: int, floors: Array, start: Scored | None = None) -> Scored | None:
+    def best(self, index: int, floors: Array) -> Scored | None:
         """The best point for criterion `index` above the others' floors, or None if there is none."""
-        start = start or self.archive.best_above(index, floors)
+        start = self.archive.best_above(index, floors)
         others = {k: floor for k, floor in enumerate(floors.tolist()) if k != index and floor > -np.inf}
         run = best_within(
             self.program, index, others, prove=self._prove, start=start and start.x, time_limit=self.remaining
         )
         if run.claim == "unbounded":
-            raise InputError(f"objectives[{index}]: it is unbounded, so the front has no end")
+            raise _endless(index)
         self.is_proved &= run.is_settled
         return None if run.x is None else self.archive.scored(run.x)
 
@@ -55,10 +55,15 @@ class EpsilonConstraint:
 
     def untied(self, point: Scored, index: int) -> Scored:
         """Raise each criterion but `index` in turn, as far as it goes at no cost to any other."""
-        for raised in range(self.count):
-            if raised != index:
-                floors = np.array([held(self.program, k, point.x) for k in range(self.count)])
-                other = self.best(raised, floors, point)
-                if other is not None and is_gain(self.program, raised, point.x, other.scores[raised]):
-                    point = other
-        return point
+        x, others = point.x, [k for k in range(self.count) if k != index]
+        for raised in others:
+            floors = {k: held(self.program, k, x) for k in range(self.count) if k != raised}
+            x, state = break_tie(self.program, raised, floors, x, self._prove, self.remaining)
+            if state == "unbounded":
+                raise _endless(raised)
+            self.is_proved &= state == "settled"
+        return self.archive.scored(x)
+
+
+def _endless(index: int) -> InputError:
+    return InputError(f"objectives[{index}]: it is unbounded, so the front has no end")

@@ -102,7 +102,8 @@ def _simplex_lattice(size: int, least: int) -> Array:
 
 def _gains(solves: EpsilonConstraint, point: Scored) -> Array:
     """The criteria as they are shown, signed so that more is better."""
-    return np.array([criterion.sign for criterion in solves.program.criteria]) * point.point.criteria
+    pairs = zip(solves.program.criteria, point.point.criteria, strict=True)
+    return np.array([criterion.sign * value for criterion, value in pairs])
 
 
 def _score(solves: EpsilonConstraint, index: int, gain: float) -> float:

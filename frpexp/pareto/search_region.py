@@ -34,7 +34,8 @@ class SearchRegion:
             children = parents.copy()
             children[:, index] = above[index]
             children = np.unique(children, axis=0) if len(children) > 1 else children
-            # A box that holds a child is another child, or an older box with the same floor on this criterion.
+            # A box that holds a child is another child, or an older box with the same floor on this
+            # criterion.
             rivals = np.concatenate([kept[0][kept[0][:, index] == above[index]], self._empty])
             is_needed = (_inside(children, children).sum(axis=1) == 1) & ~_inside(children, rivals).any(
                 axis=1
@@ -50,5 +51,4 @@ class SearchRegion:
 
 def _inside(corners: Array, others: Array) -> Mask:
     """For each pair, whether the first box lies in the second."""
-    inside: Mask = (corners[:, None] >= others[None]).all(axis=2)
-    return inside
+    return np.asarray((corners[:, None] >= others[None]).all(axis=2))

@@ -2,7 +2,8 @@
 
 For a box with corner l, the first criterion is maximised above l's floors on the others. If the optimum is in
 the box, it is a new point. Either way nothing better lies above those floors, which closes this box and often
-others (Tamby and Vanderpooten 2021). That takes about one solve a point for two objectives, and two for three.
+others (Tamby and Vanderpooten 2021). That takes about one solve a point for two objectives, and two for
+three.
 """
 
 from collections.abc import Iterator

@@ -127,7 +127,8 @@ def test_the_command_prints_a_table_and_writes_it_with_a_plot(examples, tmp_path
 @pytest.mark.parametrize(
     ("file", "options", "message"),
     [
-        ("sakawa.yaml", [], "sakawa.yaml: objectives: a front needs exactly two, got 3"),
+        ("hybrid-misses.yaml", [], "hybrid-misses.yaml: objectives: a front needs two or more, got 1"),
+        ("nematian.yaml", ["--reference", "1,x"], "reference: expected 2 numbers, one for each objective"),
         ("nematian.yaml", ["--set", "constraints=[]"], "unbounded"),
         ("nematian.yaml", ["--points", "1"], "points: expected a whole number >= 2"),
         ("nematian.yaml", ["--backend", "hihgs"], "did you mean 'highs'"),

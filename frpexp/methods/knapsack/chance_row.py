@@ -33,8 +33,8 @@ MOST_COLUMNS = 200_000
 class _ChanceRow:
     """The row in columns on which its variance is linear.
 
-    The column for the unit from x to x + 1 adds σⱼ²·(2x + 1). Later units add more, so a knapsack gains nothing
-    by taking them out of order.
+    The column for the unit from x to x + 1 adds σⱼ²·(2x + 1). Later units add more, so a knapsack gains
+    nothing by taking them out of order.
     """
 
     def __init__(self, program: Program, profits: Array) -> None:

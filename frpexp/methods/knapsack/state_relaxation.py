@@ -30,7 +30,8 @@ MOST_STORED = 12_000_000
 CALL = 3000
 """The cost of handling one list from Python, counted as so many states."""
 
-# The columns of a state. ORIGIN is twice the index of the state that it came from, plus 1 if it took the item.
+# The columns of a state. ORIGIN is twice the index of the state that it came from, plus 1 if it took the
+# item.
 WEIGHT, PROFIT, BOUND, ORIGIN = range(4)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from frpexp.core.arrays import Array, Indices
 
 OFF, ON, FREE, DORMANT = range(4)
-"""What a node says of a switch. A dormant one is free, but stays out of the relaxation until it would help."""
+"""What a node says of a switch. A dormant one is free, but out of the relaxation until it would help."""
 
 TOP, NODES = range(2)
 """Positions in `Tree.counts`: the number of nodes that wait, and of those that have been bounded."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from frpexp.core.arrays import Array, Indices
+from frpexp.core.arrays import Array, Indices, Mask
 from frpexp.core.errors import Unsupported
 from frpexp.core.tolerances import NOISE
 from frpexp.methods.covariance import largest_diagonal
@@ -84,10 +84,18 @@ class Switches:
         size = cone.weight * self.risk_unit
         x_cost, y_cost = self._paired(cone.coefficients[None, :] / size)
         return Model(
-            *(self.lower / unit, np.maximum(self.upper / unit, self.lower / unit + NARROWEST)),
-            *(self.rest, self.diagonal, float(self.risk.constant) / self.risk_unit**2),
-            *(x_cost[0], y_cost[0], float(cone.limit / size)),
-            *(x_rows / sizes[:, None], y_rows / sizes[:, None], rhs, self.equalities),
+            lower=self.lower / unit,
+            upper=np.maximum(self.upper / unit, self.lower / unit + NARROWEST),
+            rest=self.rest,
+            diagonal=self.diagonal,
+            constant=float(self.risk.constant) / self.risk_unit**2,
+            x_cost=x_cost[0],
+            y_cost=y_cost[0],
+            limit=float(cone.limit / size),
+            x_rows=x_rows / sizes[:, None],
+            y_rows=y_rows / sizes[:, None],
+            rhs=rhs,
+            equalities=self.equalities,
         )
 
     def point(self, x: Array, switches: Indices) -> Array:
@@ -118,7 +126,7 @@ def _finite_box(program: Program) -> tuple[Array, Array]:
     return lower, np.where(program.upper - implied[1] > slack, implied[1], program.upper)
 
 
-def _links(program: Program, lower: Array, upper: Array) -> tuple[Indices, Array, Array, Array]:
+def _links(program: Program, lower: Array, upper: Array) -> tuple[Indices, Array, Array, Mask]:
     """Each variable's switch (n if it has none), its range when on, and which rows say just that.
 
     A link is a row l·y ≤ x or x ≤ u·y. A 0-1 variable is a switch of x if its links and the bounds of x

@@ -2,8 +2,9 @@
 
 A risk is σ = √(w + ‖f‖²), where the independent part w is linear in the 0-1 columns and f are the factors.
 Where σ counts against a point, the cut is an extended polymatroid inequality (Atamtürk and Narayanan 2008),
-which is much stronger than a tangent. Where σ counts for it, as at a probability below one half, √w is concave
-and its tangent is the cut. A cut uses the columns fixed at its node, so it holds in that subtree only.
+which is much stronger than a tangent. Where σ counts for it, as at a probability below one half, √w is
+concave and its tangent is the cut. A cut uses the columns fixed at its node, so it holds in that subtree
+only.
 """
 
 import math

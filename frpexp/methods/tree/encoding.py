@@ -92,7 +92,7 @@ class Encoding:
         )
 
     def takes(self, cone: Cone) -> bool:
-        """Whether there are cuts for this cone: it is convex, or its risks are independent on 0-1 variables."""
+        """Whether this cone has cuts: it is convex, or its risks are independent on 0-1 variables."""
         if cone.risk is None:
             return math.isfinite(cone.limit)
         shape = cone.weight > 0 or cone.risk.is_linear_in(self.program.binary)

@@ -187,7 +187,7 @@ class Tree:
         return convex
 
     def _estimate(self) -> tuple[float, float]:
-        """Where the LP bound lies, by Newton steps on the root, and how far under it `CORE` columns are free."""
+        """The LP bound, by Newton steps on the root, and how far under it `CORE` columns are free."""
         low, high = self._floor(), self.run.score_bound
         level, core_depth = low, math.inf
         for _ in range(12):

@@ -95,7 +95,7 @@ def rank(
     counts: Indices,
     until: int,
 ) -> int:
-    """Go on with the search. `counts[NEXT]` is the flip to try next, or −1 if the root is still to be seen."""
+    """Go on with the search. `counts[NEXT]` is the flip to try next, or −1 before the root is seen."""
     depth, i, nodes, dual = counts[DEPTH], counts[NEXT], counts[NODES], values[DUAL]
     allowed = values[BOUND] - _lowest_corner(staircase, shape, counts[POINTS])
     is_new, i = i < 0, max(i, 0)

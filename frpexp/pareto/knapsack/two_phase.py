@@ -2,8 +2,8 @@
 
 1. Weighted sums of the objectives, each solved by the dynamic program, give the points on the front's convex
    hull: the weights of two neighbours' line find the next point between them (Aneja and Nair 1979).
-2. Between two neighbours on the hull, `ranking` lists the solutions whose weighted sum is high enough to be in
-   a box of the search region. The boxes shrink as it finds points.
+2. Between two neighbours on the hull, `ranking` lists the solutions whose weighted sum is high enough to be
+   in a box of the search region. The boxes shrink as it finds points.
 
 Only the second phase and the two ends need to be exact. A stretch with too many solutions to list, as where
 many are equal, is left to the ε-constraint method.
@@ -102,7 +102,7 @@ class _Knapsack:
         items = Items.of(gains, self.weights, self.limit, self.lower, self.upper)
         # Weighted sums that differ by less than this are on the line, to rounding.
         step = 1e-9 * (items.lp_bound + items.origin_terms) + 1e-300
-        incumbent = Incumbent(gains @ first.x - items.origin_profit + step, None, step, np.inf)
+        incumbent = Incumbent(float(gains @ first.x) - items.origin_profit + step, None, step, np.inf)
         if items.greedy[0] > incumbent.profit:
             incumbent.profit, incumbent.taken = items.greedy[0], np.arange(items.split)
         next(solve_knapsack(items, incumbent), None)

@@ -5,9 +5,9 @@ import pytest
 
 import frpexp
 from frpexp.generators.drawing import generate
-from frpexp.methods.interleaving import Turns
+from frpexp.methods.covariance import split
+from frpexp.methods.routes import TREE
 from frpexp.methods.tree import search
-from frpexp.methods.tree.splitting import split
 from frpexp.program.risk import Risk
 
 FAMILIES = [
@@ -29,13 +29,13 @@ FAMILIES = [
 
 
 @pytest.mark.parametrize(("generator", "parameters"), FAMILIES)
-def test_it_agrees_with_scip_with_and_without_its_first_dive(generator, parameters, monkeypatch):
+def test_it_agrees_with_scip_whether_or_not_it_dives(generator, parameters, monkeypatch):
     drawn = generate(generator, 7, **{key: value for key, value in parameters.items() if key != "changes"})
     problem = drawn.changed(parameters.get("changes", {}))
     theirs = frpexp.solve(problem, parameters={"backend": "scip"})
     assert theirs.status == "optimal"
-    for dive in (search.DIVE, 1):
-        monkeypatch.setattr(search, "DIVE", dive)
+    for after in (search.DIVE_AFTER, 0):
+        monkeypatch.setattr(search, "DIVE_AFTER", after)
         ours = frpexp.solve(problem, parameters={"backend": "tree"})
         assert (ours.status, ours.objective) == (
             "optimal",
@@ -44,11 +44,12 @@ def test_it_agrees_with_scip_with_and_without_its_first_dive(generator, paramete
 
 
 @pytest.mark.parametrize("parameters", [{"n": 400, "m": 1}, {"n": 100, "m": 3, "max_weight": 10**9}])
-def test_it_agrees_with_highs_from_a_heuristic_start_and_on_values_of_eleven_digits(parameters):
+def test_it_agrees_with_highs_from_a_heuristic_start_and_on_values_of_eleven_digits(parameters, monkeypatch):
+    monkeypatch.setattr(search, "HEURISTIC_AFTER", 50)
     problem = generate("binary_knapsack", 7, family="uncorrelated", **parameters)
     program = frpexp.prepare(problem)
     run = frpexp.Run(program, time_limit=60)
-    search.Tree(program, run, Turns(program, run)).prove()
+    list(TREE.search(program, run))
     assert run.is_proved
     assert run.score == frpexp.solve(problem, parameters={"backend": "highs"}).objective
 
@@ -57,12 +58,10 @@ def test_it_agrees_with_highs_from_a_heuristic_start_and_on_values_of_eleven_dig
 def test_a_search_that_is_cut_short_already_has_about_the_bound_of_the_relaxation(model):
     program = frpexp.prepare(generate("fuzzy_knapsack", 0, n=300, m=30, tightness=0.25, model=model))
     run = frpexp.Run(program)
-
-    def stop(nodes):
-        if nodes > 1500:
-            run.time_limit = 0
-
-    search.Tree(program, run, stop).prove()
+    tree = search.Tree(program, run)
+    for _ in tree.prove():
+        if tree.nodes > 1500:
+            break
     assert run.score < run.score_bound < 1.02 * frpexp.solve(program.problem, "relaxation").bound
 
 
