@@ -6,7 +6,8 @@ a linear model. Every line is used, named in a warning, or refused.
 
 import math
 import re
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from frpexp.core.errors import InputError, shown
@@ -28,6 +29,7 @@ _KEYWORDS = {
     "end": ("end",),
 }
 _SECTIONS = {keyword: section for section, keywords in _KEYWORDS.items() for keyword in keywords}
+_END = re.compile(r"(?i)\send(?!\S)")
 _INFINITY = ("inf", "infinity")
 _MIRRORED = {"<=": ">=", ">=": "<=", "=": "="}
 _PLAIN_NAME = re.compile(r"[\w.#]+")
@@ -43,7 +45,7 @@ def read(text: str, path: Path) -> list[Callable[[], Problem]]:
         raise InputError(
             "only CPLEX's LP format is read, not lp_solve's; it starts with Maximize or Minimize"
         )
-    if not re.search(r"(?i)\send(?!\S)", text):
+    if not any(_END.search(part) for part in (text.rstrip()[-4:], text)):
         raise _truncated(len(text.rstrip().splitlines()))
 
     def build() -> Problem:
@@ -65,9 +67,12 @@ def read(text: str, path: Path) -> list[Callable[[], Problem]]:
 class _Parser:
     """Reads tokens into a model. Each method starts at `self._token`, and ends after what it has read."""
 
-    def __init__(self, tokens: list[Token], model: ModelBuilder) -> None:
+    def __init__(self, tokens: Iterator[Token], model: ModelBuilder) -> None:
         self._tokens, self._model = tokens, model
-        self._position, self._token = 0, tokens[0]
+        self._token = next(tokens)
+        self._previous = Token("start", "", self._token.line)
+        # Tokens are made as they are needed, since a list of them would take ten times the file's size.
+        self._ahead: deque[Token] = deque()
         self._constants: list[Token] = []
         self._binaries: list[tuple[str, int, int]] = []
 
@@ -98,16 +103,18 @@ class _Parser:
         """Move on by one token, and return the one that was passed."""
         token = self._token
         if token.kind == "end":
-            raise _truncated(self._tokens[max(self._position - 1, 0)].line)
-        self._position += 1
-        self._token = self._tokens[self._position]
+            raise _truncated(self._previous.line)
+        self._previous, self._token = token, self._ahead.popleft() if self._ahead else next(self._tokens)
         return token
 
     def _peek(self, steps: int = 1) -> Token:
-        return self._tokens[min(self._position + steps, len(self._tokens) - 1)]
+        """The token that is `steps` after the current one."""
+        while len(self._ahead) < steps:
+            self._ahead.append(next(self._tokens, Token("end", "", self._token.line)))
+        return self._ahead[steps - 1] if steps else self._token
 
     def _starts_line(self) -> bool:
-        return self._tokens[self._position - 1].line != self._token.line
+        return self._previous.line != self._token.line
 
     def _section(self) -> str:
         """The section that the current token opens, if it is a keyword and is not used as a variable here."""
@@ -289,13 +296,13 @@ class _Parser:
 
     def _unexpected(self, expected: str) -> InputError:
         kind, text, line = self._token
-        previous = self._tokens[max(self._position - 1, 0)]
+        previous = self._previous
         if kind == "end":
             return _truncated(previous.line)
         if kind == "arrow":
             return InputError(f"line {line}: an indicator constraint is not supported")
-        after = f" after {shown(previous.text)}" if self._position else ""
-        after += f" in line {previous.line}" if self._position and previous.line != line else ""
+        after = f" after {shown(previous.text)}" if previous.text else ""
+        after += f" in line {previous.line}" if previous.line != line else ""
         return InputError(f"line {line}: found {shown(text)}{after}, but expected {expected}")
 
 

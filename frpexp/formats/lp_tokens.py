@@ -1,6 +1,7 @@
 """The tokens of an LP file. `lp.py` gives them their meaning."""
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from frpexp.core.errors import InputError, shown
@@ -12,12 +13,12 @@ _LETTER = r"[^\s:<>=+\-*^\[\]]"
 _TOKEN = re.compile(
     rf"""[^\S\n]*(?:
       (?P<newline>\n)
+    | (?P<sign>\+|-(?!>))
     | (?P<phrase>(?i:(?:subject[ \t]+to|such[ \t]+that)(?:[ \t]*:)?|semi-continuous
         |(?:lazy|general)[ \t]+constraints|user[ \t]+cuts)(?!\S))
     | (?P<label>(?<!\S)[^\s:<>=]++[ \t]*+:)
     | (?P<sense><=|=<|>=|=>|==|[<>=])
     | (?P<arrow>->)
-    | (?P<sign>[-+])
     | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     | (?P<name>(?![.,]){_LETTER}(?:{_LETTER}++|\[[^\s\[\]]*\])*)
     | (?P<other>\S)
@@ -42,20 +43,18 @@ def without_comments(text: str) -> str:
     return _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text).translate(_TYPED)
 
 
-def tokenize(text: str, line: int) -> list[Token]:
+def tokenize(text: str, line: int) -> Iterator[Token]:
     """The tokens of `text`, whose first line has the number `line`. The last is of the kind `end`."""
-    if comma := re.search(r"(?<![^\s<>=+:-])\d+,\d+", text):
+    if "," in text and (comma := re.search(r"(?<![^\s<>=+:-])\d+,\d+", text)):
         line += text.count("\n", 0, comma.start())
         raise InputError(
             f"line {line}: {shown(comma[0])} has a comma; LP files have decimal points and no grouping"
         )
-    tokens = []
     for match in _TOKEN.finditer(text):
         kind = match.lastgroup or "end"
         if kind == "newline":
             line += 1
         elif kind == "sense":
-            tokens.append(Token(kind, _SENSES.get(match[kind], match[kind]), line))
+            yield Token(kind, _SENSES.get(match[kind], match[kind]), line)
         else:
-            tokens.append(Token(kind, match[kind], line))
-    return tokens
+            yield Token(kind, match[kind], line)

@@ -32,7 +32,7 @@ def read(text: str, path: Path) -> list[Callable[[], Problem]]:
     """The one problem of an MPS file."""
     sections = split_sections(text.replace("−", "-"))
     # PuLP states the sense in a comment only.
-    sense = "max" if re.search(r"(?im)^\*SENSE: *max", text) else "min"
+    sense = "max" if "*" in text and re.search(r"(?im)^\*SENSE: *max", text) else "min"
 
     def build() -> Problem:
         try:
