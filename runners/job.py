@@ -18,6 +18,7 @@ from frpexp.runners.status import Preview
 from frpexp.runners.store.columns import axis_columns
 from frpexp.runners.store.folder import Folder
 from frpexp.runners.store.journal import current_records
+from frpexp.runners.store.origin import write_origin
 from frpexp.runners.tracking.stores import Store, without_password
 from frpexp.runners.work.machine import usable_cores
 
@@ -98,6 +99,7 @@ class Job:
         config = yaml.safe_dump(
             experiment.config, sort_keys=False, allow_unicode=True, default_flow_style=None
         )
+        write_origin(self.folder.path, experiment)
         self.folder.describe(grid, about, without_password(config))
 
     def _find_missing(self) -> None:

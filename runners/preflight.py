@@ -10,7 +10,6 @@ from frpexp.runners import library
 from frpexp.runners.plan.assets import stage
 from frpexp.runners.plan.axes import value_text
 from frpexp.runners.plan.planning import MissingRuns, Plan
-from frpexp.runners.plan.recipes import Call
 from frpexp.runners.work.building import InstanceBuilder
 
 Sizes = dict[int, dict[str, float]]
@@ -23,8 +22,7 @@ _MOST_SAMPLED = 64
 def preflight(plan: Plan, instances: Sequence[int], root: Path) -> Sizes:
     """Stage the assets under `root`, parse every problem of a file, and build a sample of the generated."""
     recipes = [plan.recipes[at] for at in instances]
-    calls = [*plan.calls, *(recipe.origin for recipe in recipes if isinstance(recipe.origin, Call))]
-    calls += [recipe.reader for recipe in recipes if recipe.reader]
+    calls = [*plan.calls, *(call for recipe in recipes for call in recipe.calls)]
     for asset in {asset.key: asset for call in calls for asset in call.assets}.values():
         stage(asset, root)
     builder = InstanceBuilder(root, in_place=True)

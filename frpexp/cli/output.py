@@ -1,11 +1,11 @@
-"""Keeping standard output for results."""
+"""Printing results, and keeping standard output for them."""
 
 import ctypes
 import json
 import math
 import os
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
@@ -39,3 +39,25 @@ def _strict(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_strict(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def print_section(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """A table under its header, without the columns that are empty."""
+    columns = [column for column in zip(header, *rows, strict=True) if any(c is not None for c in column[1:])]
+    if columns:
+        print()
+        print_table(list(zip(*columns, strict=True)))
+
+
+def print_table(rows: Sequence[Sequence[Any]]) -> None:
+    """Rows in aligned columns."""
+    cells = [[_text(value) for value in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{round(value, 6 if abs(value) > 0.01 else 9) + 0.0:.12g}"
+    return "" if value is None else str(value)

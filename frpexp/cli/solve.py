@@ -2,11 +2,11 @@
 
 import argparse
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from frpexp.cli.output import print_json, reserved_stdout
+from frpexp.cli.output import print_json, print_section, print_table, reserved_stdout
 from frpexp.core.errors import InputError, located
 from frpexp.core.instance import best_known_of, features_of
 from frpexp.core.parameters import Count, check_value
@@ -102,7 +102,7 @@ def _print_summary(problem: Any, result: Result) -> None:
         ("evaluations counted", result.evaluations_counted),
         *result.notes.items(),
     ]
-    _print_table([row for row in rows if row[1] is not None])
+    print_table([row for row in rows if row[1] is not None])
     if result.message:
         print(f"\n{result.message}")
 
@@ -112,40 +112,17 @@ def _print_details(problem: Problem, result: Result, observed: list[Observation]
         return
     grades: Sequence[float | None] = result.memberships or [None] * len(result.criteria)
     labels = [f"{objective.name} ({objective.sense})" for objective in problem.objectives]
-    _print_section(
-        ("objective", "criterion", "membership"), zip(labels, result.criteria, grades, strict=True)
-    )
+    print_section(("objective", "criterion", "membership"), zip(labels, result.criteria, grades, strict=True))
     owners: Sequence[str | None] = problem.variables.owners or [None] * problem.n
     rows = zip(problem.variables.names, result.x, owners, strict=True)
     listed = [row for row in rows if row[1] != 0 or problem.n <= ALL_VARIABLES]
-    _print_section(("variable", "value", "owner"), listed)
+    print_section(("variable", "value", "owner"), listed)
     if len(listed) < problem.n:
         print(f"(the other {problem.n - len(listed)} variables are 0)")
-    _print_section(
+    print_section(
         ("constraint", "slack", "probability", "confidence", "membership"), standings(problem, result.x)
     )
     if observed is not None:
-        _print_section(("simulated", "name", "promised", "observed", "standard error"), observed)
+        print_section(("simulated", "name", "promised", "observed", "standard error"), observed)
         if not observed:
             print("\nNothing is random, so there is nothing to simulate.")
-
-
-def _print_section(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """A table under its header, without the columns that are empty."""
-    columns = [column for column in zip(header, *rows, strict=True) if any(c is not None for c in column[1:])]
-    if columns:
-        print()
-        _print_table(list(zip(*columns, strict=True)))
-
-
-def _print_table(rows: Sequence[Sequence[Any]]) -> None:
-    cells = [[_text(value) for value in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    for row in cells:
-        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, float):
-        return f"{round(value, 6 if abs(value) > 0.01 else 9) + 0.0:.12g}"
-    return "" if value is None else str(value)

@@ -17,3 +17,9 @@ DENSE_ENTRIES = 200_000_000
 
 RUNS = 20_000_000
 """The number of runs in one experiment."""
+
+ARCHIVE_BYTES = 1 << 30
+"""The size of an archive that `frpexp verify` unpacks, after decompression."""
+
+ARCHIVE_FILES = 100_000
+"""The number of files in such an archive."""

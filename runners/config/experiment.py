@@ -44,7 +44,7 @@ KEYS: dict[str, Any] = {
     "sizes": None,
     "vars": None,
 }
-_Typed = dict[tuple[str, ...], tuple[str, ...]]
+Typed = dict[tuple[str, ...], tuple[str, ...]]
 _Natural = Annotated[int, Range(0)]
 
 
@@ -58,7 +58,7 @@ class Experiment:
     source: str
     folder: Path
     config: dict[str, Any]
-    typed: _Typed
+    typed: Typed
     name: str
     seeds: Sequence[int]
     limits: dict[str, Any]
@@ -104,6 +104,11 @@ def read_experiment(wanted: str | Path | Mapping[str, Any], overrides: Sequence[
         return _checked(source, folder, KEYS | _resolved(config), typed)
 
 
+def stored_experiment(source: str, folder: Path, config: object, typed: Typed) -> Experiment:
+    """The experiment of the config.yaml in a result folder, which is composed and resolved already."""
+    return _checked(source, folder, KEYS | checked_keys(config, KEYS), typed)
+
+
 def _resolved(config: dict[str, Any]) -> dict[str, Any]:
     """The resolved config, with the default time limit unless `evaluations` may take its place."""
     if config.get("time_limit") is not None:
@@ -129,10 +134,10 @@ def _apply_size(config: dict[str, Any], overrides: Sequence[Override]) -> None:
         merge(config, checked_keys(sizes[size] or {}, KEYS, f"sizes.{size}"))
 
 
-def _typed_texts(config: dict[str, Any], overrides: Sequence[Override]) -> _Typed:
+def _typed_texts(config: dict[str, Any], overrides: Sequence[Override]) -> Typed:
     """For each key of an entry, the beginnings that show a value of it to come from the command line."""
     leaves = dict(leaf for override in overrides for leaf in override.leaves())
-    typed: _Typed = {}
+    typed: Typed = {}
     for section in SECTIONS:
         entries = config.get(section)
         for label, entry in entries.items() if isinstance(entries, dict) else ():
@@ -144,7 +149,7 @@ def _typed_texts(config: dict[str, Any], overrides: Sequence[Override]) -> _Type
     return typed | {tuple(normal_key(part) for part in path if part != "grid"): ("",) for path in leaves}
 
 
-def _checked(source: str, folder: Path, config: dict[str, Any], typed: _Typed) -> Experiment:
+def _checked(source: str, folder: Path, config: dict[str, Any], typed: Typed) -> Experiment:
     for section in SECTIONS:
         if not config[section] or not isinstance(config[section], dict):
             found = shown(config[section]) if config[section] else "none"

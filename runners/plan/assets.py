@@ -6,7 +6,7 @@ change a run that is keyed on the old content.
 
 import os
 import shutil
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from hashlib import blake2b, file_digest
@@ -36,6 +36,15 @@ class ShippedFile:
     content: str
     written: str
     as_text: bool
+
+
+def shipped_files(values: Iterable[Any]) -> Iterator[ShippedFile]:
+    """The files that the values of parameters name."""
+    for value in values:
+        if isinstance(value, ShippedFile):
+            yield value
+        elif isinstance(value, list | tuple):
+            yield from shipped_files(value)
 
 
 def with_paths(value: Any, folder_of: Callable[[Asset], Path]) -> Any:

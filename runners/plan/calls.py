@@ -4,7 +4,7 @@ import os
 import shutil
 import sys
 import sysconfig
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, get_args
@@ -14,7 +14,7 @@ from frpexp.core.keys import normal_key
 from frpexp.core.plugins import Registry
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.library import referenced_files
-from frpexp.runners.plan.assets import Asset, ShippedFile, asset_of, content_digest
+from frpexp.runners.plan.assets import Asset, ShippedFile, asset_of, content_digest, shipped_files
 from frpexp.runners.plan.axes import Axes, as_shown
 from frpexp.runners.plan.fingerprint import WHOLE, ReachableCode
 from frpexp.runners.plan.grid import digest
@@ -72,7 +72,7 @@ class EntryPlugin:
         }
         stream = digest(self.plugin.name, own)
         code = digest(self._code, [self._executable(parameters)] if self.plugin.name == "command" else [])
-        assets = tuple(dict.fromkeys(item.asset for item in _files(parameters.values())))
+        assets = tuple(dict.fromkeys(item.asset for item in shipped_files(parameters.values())))
         return Call(
             digest(stream, code),
             stream,
@@ -95,13 +95,12 @@ class EntryPlugin:
     def class_key(self, instance: Any) -> str | None:
         """The key of the code of an instance's class, which a reader may reach without naming it."""
         kind = type(instance)
-        if root_of(kind.__module__) != self._experiment.folder or kind.__module__.startswith("frpexp."):
+        root = self._modules.origin if self._modules else None
+        if root is None or root_of(kind.__module__) != root or kind.__module__.startswith("frpexp."):
             return None
         if kind not in self._class_keys:
             outermost = kind.__qualname__.partition(".")[0]
-            self._class_keys[kind] = ReachableCode(
-                self._experiment.folder, kind.__module__, outermost
-            ).fingerprint()
+            self._class_keys[kind] = ReachableCode(root, kind.__module__, outermost).fingerprint()
         return self._class_keys[kind]
 
     def _fingerprint(self) -> str:
@@ -151,14 +150,6 @@ def _json(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_json(item) for item in value]
     return value if isinstance(value, str | int | float | dict | None) else repr(value)
-
-
-def _files(values: Iterable[Any]) -> Iterator[ShippedFile]:
-    for value in values:
-        if isinstance(value, ShippedFile):
-            yield value
-        elif isinstance(value, list | tuple):
-            yield from _files(value)
 
 
 def _takes_path(kind: Any) -> bool:

@@ -41,6 +41,11 @@ class Recipe(NamedTuple):
     format: str | None = None
 
     @property
+    def calls(self) -> tuple[Call, ...]:
+        """Its generator or its reader, if it has one."""
+        return tuple(each for each in (self.origin, self.reader) if isinstance(each, Call))
+
+    @property
     def sizes(self) -> dict[str, float]:
         """The generator's numeric parameters, which a limit by size can use where the instance is silent."""
         given = self.origin.parameters if isinstance(self.origin, Call) else {}

@@ -115,6 +115,13 @@ class Folder:
         stamp = self._state / product
         return stamp.is_file() and stamp.read_text() == version
 
+    def is_stale(self, product: str) -> bool:
+        """Whether it is known that the journal has grown since the product was made from it."""
+        made = self._state / product
+        logs = self.journal.glob("*.log")
+        is_older = made.is_file() and any(log.stat().st_mtime > made.stat().st_mtime for log in logs)
+        return is_older and not self.is_current(product, self.version())
+
     def mark_current(self, product: str, version: str) -> None:
         self._state.mkdir(exist_ok=True)
         (self._state / product).write_text(version)

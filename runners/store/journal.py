@@ -40,6 +40,12 @@ def encode(header: Mapping[str, Any], body: Mapping[str, Any]) -> bytes:
     return _with_checksum(f"{_ENCODE(header)}\t{_ENCODE(body)}".encode())
 
 
+def decode(line: bytes) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The header and the body of a line."""
+    _, header, body = line.split(b"\t")
+    return json.loads(header), json.loads(body)
+
+
 def extend_header(line: bytes, fields: Mapping[str, Any]) -> bytes:
     """An encoded line with more fields in its header. The body, which may be long, is not parsed."""
     header, _, body = line[9:-1].partition(b"\t")

@@ -1,0 +1,1 @@
+"""Looking at a finished study again: one run, the recheck of all, and an archive for a reviewer."""
