@@ -61,6 +61,7 @@ nav:
       - glossary.md
   - Problems:
       - problem-files.md
+      - own-problems.md
       - models.md
       - generators.md
       - dialogues.md
@@ -70,8 +71,10 @@ nav:
       - extending.md
   - Experiments:
       - experiments.md
+      - budgets.md
       - report.md
       - clusters.md
+      - reviewing.md
       - guarantees.md
       - studies.md
   - Reference:

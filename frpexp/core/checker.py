@@ -67,6 +67,10 @@ class Checker(ABC):
         """Why the best point of a finished run cannot be trusted after all, or None if it can."""
         return None
 
+    @abstractmethod
+    def reproduces(self, solution: Any, objective: float, stored: float) -> bool:
+        """Whether the objective of a valid solution is the stored one, but for rounding."""
+
     def details(self, solution: Any) -> dict[str, Any]:
         """Further fields of the `Result` that has this solution."""
         return {}

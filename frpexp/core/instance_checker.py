@@ -90,6 +90,9 @@ class InstanceChecker(Checker):
     def refutes(self, solution: Any, score: float, bound: float) -> bool:
         return score - bound > _BOUND_NOISE * max(1.0, abs(score))
 
+    def reproduces(self, solution: Any, objective: float, stored: float) -> bool:
+        return same_objective(objective, stored)
+
     def recheck(self, frozen: Stored, score: float) -> str | None:
         """Evaluate the stored solution on a new copy of the instance, as a reviewer would."""
         # The old copy is let go first, so that a large instance is not held once more.

@@ -31,6 +31,10 @@ class Maximin(Criterion):
         grades = [each.at(x) for each in self.memberships]
         return (np.stack(grades, axis=-1) + (1 - self.reference)).min(axis=-1)
 
+    def sloped_score(self, x: Array) -> Any:
+        grades = [each.sloped_at(x) for each in self.memberships]
+        return (np.stack(grades, axis=-1) + (1 - self.reference)).min(axis=-1)
+
     def level_sets(self, score: float) -> list[list[Cone]]:
         levels = score - (1 - self.reference)
         # Rounding must not push a level just past either end of its goal.

@@ -15,6 +15,9 @@ from frpexp.program.repair import repaired
 if TYPE_CHECKING:
     from frpexp.program.program import Program
 
+_MOST_ROUNDING = 1e-6
+"""No stored objective is taken for a rounding of one that differs by more than this share."""
+
 
 class ProgramChecker(Checker):
     """Scores are those of the program's `aim`, on which probabilities do not saturate."""
@@ -74,6 +77,13 @@ class ProgramChecker(Checker):
         # A bound given as a probability has lost the digits of its argument, so the values must differ too.
         distance = abs(self.objective_of(score) - self.objective_of(self.tightened(bound)))
         return distance > self._objective_tolerance(solution)
+
+    def reproduces(self, solution: Any, objective: float, stored: float) -> bool:
+        x = self.freeze(solution)
+        lower = self.objective_of(float(self._program.aim.score(x)) - self._program.tolerance(x))
+        return objective == stored or abs(objective - stored) < min(
+            abs(objective - lower), _MOST_ROUNDING * (1 + abs(stored))
+        )
 
     def is_bounded(self) -> bool:
         return bool(np.isfinite(self._program.upper - self._program.lower).all())

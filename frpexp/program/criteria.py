@@ -42,6 +42,10 @@ class Criterion(ABC):
     def guide(self) -> Array:
         """A linear objective, to maximise, that leads toward good scores."""
 
+    def sloped_score(self, x: Array) -> Any:
+        """The score, with a slope where that is flat, so that a local search can tell points apart there."""
+        return self.score(x)
+
     def terms(self, x: Array) -> Any:
         """The size of the score's terms at `x`, before they cancel; 0 for a score without a unit."""
         return 0.0
@@ -160,6 +164,12 @@ class Reversed(Criterion):
     def reversed(self) -> Criterion:
         return self.original
 
+
+SLOPE = 1e-7
+"""How far a sloped score departs from a flat stretch of a grade: too little to pass a grade that differs."""
+
+HUGE = 1e100
+"""Stands for an infinite score, which would turn products with 0 and differences into NaN."""
 
 FAR = 1e4
 """A probability's argument beyond which solvers cannot tell it from an infinite one."""

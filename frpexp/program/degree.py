@@ -11,8 +11,11 @@ from frpexp.core.arrays import Array
 from frpexp.core.tolerances import ROUNDING
 from frpexp.problem.goal import Goal
 from frpexp.program.cone import Cone, weighted
-from frpexp.program.criteria import Criterion
+from frpexp.program.criteria import HUGE, SLOPE, Criterion
 from frpexp.program.risk import Risk
+
+_INSIDE = 1e-12
+"""A step in the level that is above the resolution of the bisection, 2⁻⁴²."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +56,24 @@ class Degree(Criterion):
             width /= 2**bits
             low += width * holds(low + width * np.arange(1, 2**bits)).sum(axis=1, keepdims=True)
         return np.where(holds(np.array([top])), top, low).reshape(x.shape[:-1])
+
+    def sloped_score(self, x: Array) -> Any:
+        """Where the degree is at its floor or its top, the margin of the inequality at that level decides."""
+        degree, (floor, top) = self.score(x), self.goal.grades[[0, -1]]
+        spread, sigma = x @ self.spread, self.risk(x)
+
+        def margin(level: float) -> Any:
+            """As a share in (−1, 1) of the uncertain terms, so that it hardly depends on the units."""
+            weight = np.clip(self.weight(level), -HUGE, HUGE)
+            left = x @ self.gain + self.constant - level ** (1 / self.power) * spread - weight * sigma
+            return left / (np.abs(left) + np.abs(spread) + sigma + 1)
+
+        # At the very ends the weight may be infinite, so the margin is taken just inside them.
+        below = np.minimum(margin(floor + _INSIDE), 0.0)
+        above = SLOPE * np.maximum(margin(top - _INSIDE), 0.0)
+        return np.where(
+            below < 0, floor + (SLOPE if floor else 1.0) * below, degree + (degree == top) * above
+        )
 
     def level_set(self, score: float) -> list[Cone]:
         if score > self.span[1]:

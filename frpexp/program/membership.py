@@ -12,7 +12,7 @@ from frpexp.core.arrays import Array
 from frpexp.core.tolerances import ROUNDING
 from frpexp.problem.goal import Goal
 from frpexp.program.cone import Cone
-from frpexp.program.criteria import Criterion, Fractile
+from frpexp.program.criteria import HUGE, SLOPE, Criterion, Fractile
 from frpexp.program.probabilities import Probability
 
 
@@ -50,6 +50,25 @@ class Membership:
         if self.goal.is_step and not self.is_whole:
             score = score + np.maximum(ROUNDING * self.criterion.terms(x) - self.forgiven, 0.0)
         return self(score)
+
+    def sloped_at(self, x: Array) -> Any:
+        """μ, tilted by up to `SLOPE` toward a better criterion wherever the goal is flat."""
+        grade, grades = self.at(x), self.goal.grades
+        start, width = self._rise
+        distance = (np.clip(self.criterion.sloped_score(x), -HUGE, HUGE) - start) / width
+        # The logarithm keeps far points apart, where a quotient alone would round to ±1.
+        distance = np.sign(distance) * np.log1p(np.abs(distance))
+        tilt = SLOPE * (distance / (1 + np.abs(distance)) + np.where(grade <= grades[0], -1, 1)) / 2
+        flat = np.append(grades[[0, -1]], grades[1:][np.diff(grades) == 0])
+        return grade + tilt * np.isin(grade, flat)
+
+    @cached_property
+    def _rise(self) -> tuple[float, float]:
+        """The score at which the goal starts to rise, and a width to measure distances from it by."""
+        with np.errstate(invalid="ignore"):
+            scores = np.asarray(self.criterion.score_of(self.goal.sign * self.goal.knots), dtype=float)
+        scores = scores[np.isfinite(scores)] if np.isfinite(scores).any() else np.zeros(1)
+        return float(scores.min()), float(np.ptp(scores) or abs(scores[0]) or 1.0)
 
     def __call__(self, score: Any) -> Any:
         if self.goal.is_step:

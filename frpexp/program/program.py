@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from frpexp.core import counting
 from frpexp.core.arrays import Array, Mask
 from frpexp.core.tolerances import TOLERANCE
 from frpexp.problem import Problem
 from frpexp.program.checker import ProgramChecker
 from frpexp.program.cone import Cone
-from frpexp.program.criteria import Criterion, Fractile
+from frpexp.program.criteria import HUGE, Criterion, Fractile
 from frpexp.program.membership import Membership
 from frpexp.program.region import Region
 
@@ -118,8 +119,22 @@ class Program:
         return criterion.tolerance(score, x)
 
     def objective(self, x: ArrayLike) -> Any:
-        """The objective of a point, or of each row of a batch."""
-        return np.asarray(self.aim.value(np.asarray(x, dtype=float)))[()]
+        """The objective of a point, or of each row of a batch. Each point counts as an evaluation."""
+        return np.asarray(self.aim.value(self._counted(x)))[()]
+
+    def score(self, x: ArrayLike) -> Any:
+        """What a local search should climb, for a point or each row of a batch.
+
+        It is larger for a better objective, whatever the sense, and it still has a slope where a degree,
+        a probability or a membership is flat. It takes no notice of the constraints. Each point counts as
+        an evaluation.
+        """
+        return np.clip(self.aim.sloped_score(self._counted(x)), -HUGE, HUGE)[()]
+
+    def _counted(self, x: ArrayLike) -> Array:
+        points = np.asarray(x, dtype=float)
+        counting.charge(self, points)
+        return points
 
     def violation(self, x: ArrayLike) -> Any:
         """By how much in all a point, or each row of a batch, misses the constraints; 0 if it is valid."""

@@ -90,13 +90,14 @@ def _check_instance(
         # A new checker for each, so that no solution is judged by an instance that another has changed.
         checker = checker_of(prepared.instance, partial(study.build, recipe))
         try:
-            objective = checker.objective_of(checker.score(restore(body.get("x"), body.get("x_form"))))
+            solution = restore(body.get("x"), body.get("x_form"))
+            objective = checker.objective_of(checker.score(solution))
         except Infeasible as reason:
             fault = f"the solution is not valid: {reason}"
         except Exception as error:
             fault = f"checking the solution failed:\n{users_traceback(error)}"
         else:
-            if same_objective(objective, row["objective"]):
+            if checker.reproduces(solution, objective, row["objective"]):
                 continue
             fault = (
                 f"the solution has the objective {objective!r}, not the stored {float(row['objective'])!r}"

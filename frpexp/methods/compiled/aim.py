@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from frpexp.core.arrays import Array
 from frpexp.methods.compiled import curves
-from frpexp.methods.compiled.forms import HUGE, Form, criterion_form
+from frpexp.methods.compiled.forms import Form, criterion_form
 from frpexp.methods.compiled.jit import inline, routine
 from frpexp.program import Program
 from frpexp.program.aims import Maximin
-from frpexp.program.criteria import Criterion, Fractile, Reversed
+from frpexp.program.criteria import HUGE, SLOPE, Criterion, Fractile, Reversed
 from frpexp.program.degree import Degree
 from frpexp.program.membership import Membership
 from frpexp.program.probabilities import FactorProbability
@@ -71,7 +71,7 @@ def _described(criterion: Criterion) -> tuple[int, float, Array]:
     if isinstance(criterion, FactorProbability):
         return FACTOR, 0.0, curves.factor_curve(criterion)
     if isinstance(criterion, Degree):
-        return DEGREE, curves.SLOPE if criterion.goal.grades[0] else 1.0, curves.degree_curve(criterion)
+        return DEGREE, SLOPE if criterion.goal.grades[0] else 1.0, curves.degree_curve(criterion)
     return RATIO, 0.0, np.zeros((0, 3))
 
 

@@ -6,14 +6,12 @@ A curve has a row a knot, rising in its first column. It only steers a search: t
 import numpy as np
 
 from frpexp.core.arrays import Array
-from frpexp.methods.compiled.forms import HUGE
+from frpexp.program.criteria import HUGE, SLOPE
 from frpexp.program.degree import Degree
 from frpexp.program.membership import Membership
 from frpexp.program.probabilities import FactorProbability, Probability
 
 KNOTS = 4096
-SLOPE = 1e-7
-"""How far a membership sinks below its floor, so that a search can find its way off that plateau."""
 
 _SATURATED = 8.3
 """The argument at which Φ is 1 in floating point."""

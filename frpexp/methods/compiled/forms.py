@@ -8,14 +8,11 @@ from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.tolerances import ROUNDING, is_whole, row_tolerance, whole_limit
 from frpexp.program.cone import Cone
-from frpexp.program.criteria import Criterion, Fractile, Reversed
+from frpexp.program.criteria import HUGE, Criterion, Fractile, Reversed
 from frpexp.program.degree import Degree
 from frpexp.program.probabilities import FactorProbability, NormalProbability
 from frpexp.program.risk import Risk
 from frpexp.program.rows import by_row
-
-HUGE = 1e100
-"""Stands for infinity, which would turn products with 0 and differences into NaN."""
 
 
 class Form(NamedTuple):

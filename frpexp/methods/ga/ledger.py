@@ -10,11 +10,12 @@ import numpy as np
 
 from frpexp.core.arrays import Array, Indices
 from frpexp.methods.compiled.aim import deviation
-from frpexp.methods.compiled.forms import HUGE, cone_form, cone_weights, lenient
+from frpexp.methods.compiled.forms import cone_form, cone_weights, lenient
 from frpexp.methods.compiled.jit import inline, routine
 from frpexp.methods.compiled.lanes import aligned, fits, padded, spend
 from frpexp.methods.ga.measures import Forms, stacked
 from frpexp.program import Program
+from frpexp.program.criteria import HUGE
 
 Index = np.uint32
 """Unsigned, which spares a kernel the check for counting from the end."""

@@ -11,11 +11,10 @@ def climb(program: frpexp.Program, run: frpexp.Run, *, neighbours: int = 50, cha
     if not program.integer.all() or np.isinf(upper - lower).any():
         raise frpexp.Unsupported("it needs bounded integer variables")
     x, shape = lower, (neighbours, program.n)
-    worse = -1 if program.sense == "max" else 1
-    while run.remaining > 0:
+    while not run.done:
         steps = run.rng.choice([-1, 1], shape) * (run.rng.random(shape) < changes / program.n)
         near = np.clip(x + steps, lower, upper)
-        # Less violation comes first, and then the better objective.
-        x = near[np.lexsort((worse * program.objective(near), program.violation(near)))[0]]
+        # Less violation comes first, and then the better score.
+        x = near[np.lexsort((-program.score(near), program.violation(near)))[0]]
         if program.feasible(x):
             run.offer(x)
