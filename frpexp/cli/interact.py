@@ -63,7 +63,7 @@ def main(arguments: argparse.Namespace) -> int:
         _say_saved(path, is_over=False)
         raise
     _say_saved(path, is_over)
-    if record is not None and (numbers := differences(record, dialogue.rounds)):
+    if record and dialogue.rounds and (numbers := differences(record, dialogue.problem, dialogue.rounds)):
         message = f"{arguments.replay}: the replay differs from what was saved, in round {numbers}"
         warnings.warn(message, InputWarning, stacklevel=1)
     if arguments.output and dialogue.rounds:

@@ -3,19 +3,23 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError, located, shown
 from frpexp.core.keys import checked_keys
 from frpexp.core.parameters import check_value
-from frpexp.core.tolerances import equal
+from frpexp.core.tolerances import equal, equal_unitless
 from frpexp.dialogues.partial_problem import PartialProblem, Source
 from frpexp.dialogues.procedures import DONE, NEXT
 from frpexp.dialogues.solver import CachingSolver
 from frpexp.dialogues.state import Round
 from frpexp.formats.writing import yaml_text
-from frpexp.problem import source
+from frpexp.models.build import undecided_program
+from frpexp.problem import Problem, source
+from frpexp.program.criteria import Criterion
 from frpexp.text.documents import read_document
 
 FORMAT = 1
@@ -98,15 +102,23 @@ def round_document(each: Round) -> dict[str, Any]:
     return asked | {key: getattr(each.result, key) for key in found}
 
 
-def differences(record: SavedDialogue, rounds: Sequence[Round]) -> str:
+def differences(record: SavedDialogue, problem: Problem, rounds: Sequence[Round]) -> str:
     """The numbers of the rounds whose criteria are not the saved ones, as a list in words."""
-    numbers = []
+    criteria, numbers = undecided_program(problem).criteria, []
     for number, (saved, each) in enumerate(zip(record.rounds, rounds, strict=False), 1):
         then = check_value(saved.get("criteria") or [], list[float], f"rounds[{number - 1}].criteria")
-        now = each.result.criteria or []
-        if len(then) != len(now) or not all(map(equal, then, now)):
+        now, x = each.result.criteria or [], each.result.x
+        if len(then) != len(now) or (
+            x is not None and not all(map(partial(_is_same, x), criteria, then, now))
+        ):
             numbers.append(str(number))
     return ", ".join(numbers)
+
+
+def _is_same(x: Array, criterion: Criterion, then: float, now: float) -> bool:
+    terms = float(criterion.terms(x))
+    # A probability or a degree has no terms, and no unit.
+    return bool(equal(then, now, abs(criterion.value_of(terms))) if terms else equal_unitless(then, now))
 
 
 def _answer(entry: Any, place: str) -> tuple[str, Any]:

@@ -30,4 +30,4 @@ def cell_text(cell: Cell) -> str:
     if isinstance(cell, str):
         return "".join(letter if letter.isprintable() else " " for letter in cell)
     # Large values keep all their digits: points of a front may differ in the last one.
-    return f"{cell:.0f}" if 1e5 <= abs(cell) < 1e15 else f"{round(cell, 9) + 0.0:.6g}"
+    return f"{cell:.0f}" if 1e5 <= abs(cell) < 1e15 else f"{cell + 0.0:.6g}"

@@ -16,7 +16,6 @@ from scipy import sparse
 from frpexp.core.arrays import Array, Mask
 from frpexp.core.errors import Unsupported
 from frpexp.program import Program
-from frpexp.program.criteria import Fractile
 
 _OBJECTIVE = "obj"
 _NAME = re.compile(r"(?i)(?!e\d|e$|inf|nan)[a-z_][a-z0-9_.#]{0,200}")
@@ -45,8 +44,8 @@ class LinearModel:
     @classmethod
     def of(cls, program: Program) -> "LinearModel":
         """The model of a program. Raises Unsupported unless the program is linear."""
-        aim, cones = program.aim, program.all_cones
-        if not (program.is_linear and isinstance(aim, Fractile)):
+        aim, cones = program.aim.as_linear(), program.all_cones
+        if aim is None or not program.is_linear:
             raise Unsupported(
                 "MPS and LP hold one linear objective over linear rows, and this problem is not that"
             )

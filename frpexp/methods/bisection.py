@@ -31,8 +31,8 @@ def _solver(subproblem: Subproblem, settings: Settings) -> Outcome:
 
 
 def bisect(program: Program, run: Run, backend: Backend) -> None:
-    aim = program.aim
-    if isinstance(aim, Fractile) and _has_no_bracket(program, aim, run):
+    aim = program.aim.as_fractile()
+    if aim is not None and _has_no_bracket(program, aim, run):
         maximise_fractile(program, aim, run, backend)
         return
     if not settle_extremes(program, run, backend):

@@ -16,9 +16,7 @@ from frpexp.core.run import Run
 from frpexp.core.tolerances import TOLERANCE
 from frpexp.methods.levels import is_affine, next_level, offer_if_valid, rated_level_set, settle_extremes
 from frpexp.program import Program
-from frpexp.program.cone import Cone
 from frpexp.program.criteria import Criterion
-from frpexp.program.probabilities import FactorProbability
 from frpexp.program.variants import risks_of, with_criteria
 
 MOST_STEPS = 60
@@ -66,10 +64,10 @@ def _cases(program: Program) -> Iterator[Program]:
     """The paper assumes the sign of each denominator b·x. Where it is open, take each sign in turn."""
     leaves: dict[Criterion, Criterion] = {}
     with_criteria(program, lambda criterion: leaves.setdefault(criterion, criterion))
-    open_ = [each for each in leaves if isinstance(each, FactorProbability) and each.side == 0]
-    for sides in product((1, -1), repeat=len(open_)):
-        leaves |= {each: replace(each, side=side) for each, side in zip(open_, sides, strict=True)}
-        rows = [Cone(-side * each.loading, 0.0, name="sign") for each, side in zip(open_, sides, strict=True)]
+    originals = list(leaves)
+    for chosen in product(*(criterion.cases() for criterion in originals)):
+        leaves |= {original: simpler for original, (simpler, _) in zip(originals, chosen, strict=True)}
+        rows = [row for _, region in chosen for row in region]
         case = with_criteria(program, leaves.__getitem__)
         yield replace(case, cones=(*case.cones, *rows))
 
@@ -120,9 +118,9 @@ def _fractions(node: Program, x: Array) -> Array:
 
 def _charnes_cooper(region: Subproblem, node: Program, run: Run) -> Array | None:
     """Problem (16): the best first ratio on the region, as a linear program in t = 1/|b·x| and y = t·x."""
-    first = node.criteria[0]
-    if not isinstance(first, FactorProbability):
+    if (ratio := node.criteria[0].as_linear_ratio()) is None:
         return None
+    gain, constant, denominator = ratio
     n = region.n
     rows = sparse.vstack([region.matrix, sparse.eye_array(n)], format="csr")
     low, high = np.append(region.row_lower, region.lower), np.append(region.row_upper, region.upper)
@@ -132,10 +130,10 @@ def _charnes_cooper(region: Subproblem, node: Program, run: Run) -> Array | None
     )
     m, free = matrix.shape[0], np.full(n + 1, np.inf)
     scaled = Subproblem(
-        np.append(first.gain, first.constant),
+        np.append(gain, constant),
         *(np.append(-free[:n], 0.0), free, np.zeros(n + 1, dtype=bool)),
         *(matrix, np.full(m, -np.inf), np.zeros(m)),
-    ).with_rows(np.append(first.side * first.loading, 0.0)[None, :], 1.0, 1.0)
+    ).with_rows(np.append(denominator, 0.0)[None, :], 1.0, 1.0)
     y = choice.automatic(scaled, Settings(run.remaining, threshold=ANY_VALUE)).x
     return None if y is None or y[n] <= 0 else np.clip(y[:n] / y[n], node.lower, node.upper)
 

@@ -26,8 +26,8 @@ from frpexp.program.variants import risks_of, with_risks
 
 def hybrid(program: Program, run: Run, *, core: Annotated[int, Range(0)] = 20) -> None:
     """Solve the relaxation, then one linear integer program shaped by it. `core` is for linear problems."""
-    if program.is_linear and isinstance(program.aim, Fractile):
-        _solve_core(program, program.aim, run, core)
+    if program.is_linear and (aim := program.aim.as_linear()) is not None:
+        _solve_core(program, aim, run, core)
     else:
         _linearise(program, run)
 
@@ -84,7 +84,7 @@ def _linearise(program: Program, run: Run) -> None:
     level = min(max(relaxed.score, low + TOLERANCE, -FAR), FAR if math.isinf(relaxed.score) else math.inf)
     cones, rates = rated_level_set(loose.aim, level, x)
     tangents = [_tangent(cone, x) for cone in cones]
-    highest = max(abs(level), float(program.aim.terms(x))) if isinstance(program.aim, Fractile) else 0.0
+    highest = max(abs(level), float(program.aim.terms(x))) if program.aim.as_fractile() else 0.0
     highest = highest or max(1.0, abs(level))
     # Any good point will do, so no second route is asked for a proof.
     settings = Settings(run.remaining, program.tolerance(x) / 2, threshold=ANY_VALUE)

@@ -1,6 +1,7 @@
 """Questions to a backend about a program: any point, the best fractile, a point in a level set."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -12,7 +13,6 @@ from frpexp.core.arrays import Array
 from frpexp.core.run import Run
 from frpexp.core.tolerances import ROUNDING, TOLERANCE
 from frpexp.program import Program
-from frpexp.program.aims import Maximin
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import FAR, Criterion, Fractile
 from frpexp.program.repair import repaired
@@ -66,6 +66,8 @@ def first_point(program: Program, run: Run, backend: Backend = automatic) -> boo
 
 def maximise_fractile(program: Program, aim: Fractile, run: Run, backend: Backend) -> None:
     """One solve: the score is linear, or it is the slack of its own level set."""
+    if math.isfinite(aim.span[1]):
+        run.bound_score(aim.span[1])
     subproblem, start = Subproblem.of(program, aim.gain), run.x
     if aim.risk is not None:
         subproblem = subproblem.maximising_slack(aim.level_set(aim.constant), [1.0], -np.inf, np.inf)
@@ -106,9 +108,7 @@ def next_level(run: Run) -> float:
 
 def is_affine(aim: Criterion) -> bool:
     """Whether slack in the level set, at the right rates, is the very gain in score."""
-    if isinstance(aim, Maximin):
-        return all(membership.is_affine for membership in aim.memberships)
-    return isinstance(aim, Fractile) and math.isfinite(aim.weight)
+    return aim.level_rates() is not None
 
 
 def rated_level_set(aim: Criterion, level: float, x: Array) -> tuple[list[Cone], list[float]]:
@@ -122,13 +122,7 @@ def rated_level_set(aim: Criterion, level: float, x: Array) -> tuple[list[Cone],
         step = -step
     parts = aim.level_sets(level)
     nearby = aim.level_sets(level + step) if math.isfinite(level) else [[] for _ in parts]
-    exact: list[float | None] = [None] * len(parts)
-    if is_affine(aim):
-        exact = [1.0]
-    if is_affine(aim) and isinstance(aim, Maximin):
-        exact = [
-            float(np.ptp(each.goal.knots) / np.ptp(each.goal.grades).clip(1e-9)) for each in aim.memberships
-        ]
+    exact: Sequence[float | None] = aim.level_rates() or [None] * len(parts)
     cones, rates = [], []
     for part, near, known in zip(parts, nearby, exact, strict=True):
         excess = [max((float(cone.excess(x)) for cone in each), default=math.nan) for each in (part, near)]
@@ -186,7 +180,7 @@ def settle_extremes(program: Program, run: Run, backend: Backend) -> bool:
         return False
     top = program.aim.span[1]
     run.bound_score(top)
-    if top == math.inf and not run.is_proved and not isinstance(program.aim, Fractile):
+    if top == math.inf and not run.is_proved and program.aim.as_fractile() is None:
         probe(program, run, backend, math.inf)
     level, answer = -1.0, "refuted"
     while run.score == -math.inf and run.remaining > 0:

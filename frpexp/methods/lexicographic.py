@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -85,7 +86,10 @@ def break_tie(
 
 
 def make_pareto_optimal(program: Program, run: Run, prove: Prover) -> None:
-    """Raise each criterion in turn as far as it goes at no cost to the others."""
+    """Raise each criterion in turn as far as it goes at no cost to the others, or to the objective."""
+    # Flexible rows are no criteria, so they need only keep the membership that the objective has.
+    if rows := program.aim.flexible_rows_at(run.score - ROUNDING):
+        program = replace(program, cones=(*program.cones, *rows))
     for index in range(len(program.criteria)):
         if run.x is None:
             return

@@ -1,6 +1,5 @@
 """What a user would write without us: the natural nonlinear formulation, handed to SCIP."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Literal
@@ -21,9 +20,7 @@ from frpexp.methods.levels import is_affine, offer_if_valid, score_tolerance, se
 from frpexp.methods.search import optimise
 from frpexp.program import Program
 from frpexp.program.cone import Cone
-from frpexp.program.criteria import FAR, Criterion, Fractile
-from frpexp.program.probabilities import FactorProbability, NormalProbability
-from frpexp.program.risk import Risk
+from frpexp.program.criteria import FAR, Ratio
 from frpexp.program.variants import risks_of
 
 
@@ -32,36 +29,18 @@ def minlp(program: Program, run: Run, *, form: Literal["cone", "sqrt"] = "cone")
     if form == "sqrt" and not all(risk.is_linear_in(program.binary) for risk in risks_of(program)):
         raise Unsupported("the form sqrt needs 0-1 variables with independent risks")
     backend = choice.using(Solver(partial(scip.solve, form=form)))
-    if isinstance(program.aim, Fractile) or is_affine(program.aim):
+    if program.aim.as_fractile() is not None or is_affine(program.aim):
         optimise(program, run, backend)
-    elif (ratio := _as_ratio(program.aim)) is None:
+    elif (ratio := program.aim.as_ratio()) is None:
         bisect(program, run, backend)
     elif settle_extremes(program, run, backend):
-        _maximise_ratio(program, run, *ratio, form)
+        _maximise_ratio(program, run, ratio, form)
     if not run.is_settled and run.remaining > 0:
         # SCIP's tolerance on squares and products can leave a gap above ours.
         optimise(program, run, choice.named("scip"))
 
 
-def _as_ratio(aim: Criterion) -> tuple[NormalProbability, Callable[[float], float]] | None:
-    """A ratio that orders points as the probability does, and the way from its value to the score."""
-    if isinstance(aim, NormalProbability):
-        return aim, float
-    if not isinstance(aim, FactorProbability):
-        return None
-    t, loading = aim.distribution, aim.loading
-    if t.is_normal:
-        risk = Risk((t.scale * loading) ** 2, np.array([t.scale * loading]))
-        return NormalProbability(aim.gain + t.location * loading, aim.constant, risk), float
-    if aim.side == 0:
-        return None
-    ratio = NormalProbability(aim.gain, aim.constant, Risk(loading**2, np.array([loading])))
-    return ratio, lambda value: float(aim.side * aim.score_above(-aim.side * value))
-
-
-def _maximise_ratio(
-    program: Program, run: Run, ratio: NormalProbability, to_score: Callable[[float], float], form: scip.Form
-) -> None:
+def _maximise_ratio(program: Program, run: Run, ratio: Ratio, form: scip.Form) -> None:
     """Maximise z with z·σ(x) ≤ gain·x + constant. σ enters from above for z ≥ 0, and from below otherwise."""
     if (region := tightened(Subproblem.of(program, np.zeros(program.n)))) is None:
         return
@@ -83,7 +62,7 @@ def _maximise_ratio(
         if widest_spread(region, replace(problem, subproblem=seen), outcome.x).ratio > USUAL_SPREAD:
             return
         bound = low if outcome.status == "infeasible" else outcome.bound
-        if bound < FAR and (score := to_score(bound)) >= run.score - score_tolerance(run) / 10:
+        if bound < FAR and (score := ratio.to_score(bound)) >= run.score - score_tolerance(run) / 10:
             run.bound_score(score)
         if outcome.status != "infeasible":
             return

@@ -1,4 +1,10 @@
-"""Zimmermann's payoff table, and the goals that it gives where a problem leaves them out."""
+"""The payoff table, and the goals that it gives where a problem leaves them out.
+
+The table holds every criterion's value at each one's optimum. A goal's `one` is the criterion's optimum, and
+its `zero` is the criterion's worst value in the table (Zimmermann). With flexible rows that state no level,
+`one` comes from the table where they use all of their tolerance, and `zero` from the one where they use
+none (Werners).
+"""
 
 import math
 import time
@@ -12,17 +18,23 @@ from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError, InputWarning
 from frpexp.methods.exact import prove, warm_up
 from frpexp.methods.lexicographic import best_within, break_tie, held
-from frpexp.models.build import goal_key, undecided_program
+from frpexp.models import model_of
+from frpexp.models.build import undecided_program
 from frpexp.problem import Problem
 from frpexp.program import Program
 
 TIME_LIMIT = 60.0
+"""Seconds for the whole table, which is computed before any method starts."""
+
+_OPTIMUM_SHARE = 0.7
+"""The share of a row's time for its optimum. The rest is for breaking ties."""
 
 
 class Payoff(NamedTuple):
     """`values[k, l]` is criterion l at `points[k]`, the optimum of criterion k.
 
     `worst` is each criterion's worst value at the others' optima, and is `best` where the two are equal.
+    With flexible rows that state no level, `worst` is taken where they are met in full.
     """
 
     points: Array
@@ -32,6 +44,7 @@ class Payoff(NamedTuple):
 
 
 def needs_goals(problem: Problem) -> bool:
+    """Whether a goal is left out that the problem's objective depends on."""
     return bool(_lacking(problem))
 
 
@@ -46,7 +59,7 @@ def payoff_goals(problem: Problem, time_limit: float = TIME_LIMIT) -> dict[str, 
     """The goals that are left out, as changes for `Problem.changed`."""
     if not (lacking := _lacking(problem)):
         return {}
-    table, key = payoff_table(problem, time_limit), goal_key(problem.model)
+    table, key = payoff_table(problem, time_limit), model_of(problem).goal_key
     goals = {}
     for index in lacking:
         # With no feasible point, any goal leads to the same answer.
@@ -61,7 +74,34 @@ def payoff_goals(problem: Problem, time_limit: float = TIME_LIMIT) -> dict[str, 
 
 def payoff_table(problem: Problem, time_limit: float = TIME_LIMIT) -> Payoff | None:
     """Each criterion's optimum by `exact`, ties broken by the others in order; None if it is infeasible."""
-    program = undecided_program(problem)
+    if not problem.has_open_rows:
+        return _table(undecided_program(problem), time_limit)
+    deadline = time.perf_counter() + time_limit
+    loose = undecided_program(problem, 0.0)
+    if (table := _table(loose, time_limit / 2)) is None:
+        return None
+    if (strict := _table(undecided_program(problem, 1.0), deadline - time.perf_counter())) is None:
+        index, key = [*_lacking(problem), 0][0], model_of(problem).goal_key
+        raise InputError(
+            f"objectives[{index}]: no point meets the flexible rows in full, so there is no value for a "
+            f"goal to start from; give it a '{key}'"
+        )
+    worst = [
+        best if _is_tie(loose, index, float(criterion.score_of(zero)), table.points[index]) else zero
+        for index, (criterion, best, zero) in enumerate(
+            zip(loose.criteria, table.best, strict.worst, strict=True)
+        )
+    ]
+    return table._replace(worst=worst)
+
+
+def _is_tie(program: Program, index: int, score: float, optimum: Array) -> bool:
+    """Whether a score of criterion `index` is as good as that of its optimum."""
+    criterion = program.criteria[index]
+    return score >= float(criterion.score(optimum)) - program.tolerance(optimum, criterion)
+
+
+def _table(program: Program, time_limit: float) -> Payoff | None:
     count = len(program.criteria)
     warm_up(program, {})
     deadline = time.perf_counter() + time_limit
@@ -87,16 +127,16 @@ def payoff_table(problem: Problem, time_limit: float = TIME_LIMIT) -> Payoff | N
 
 
 def _lacking(problem: Problem) -> list[int]:
-    key = goal_key(problem.model)
-    if key is None or len(problem.objectives) == 1:
+    key = model_of(problem).goal_key
+    if key is None or not problem.maximises_membership:
         return []
     return [index for index, objective in enumerate(problem.objectives) if getattr(objective, key) is None]
 
 
 def _optimum(program: Program, index: int, time_limit: float) -> tuple[Array, float] | None:
     """The point that is best for criterion `index` and then for the others, and the best score."""
-    deadline, key = time.perf_counter() + time_limit, goal_key(program.problem.model)
-    run = best_within(program, index, {}, prove=prove, time_limit=0.7 * max(time_limit, 0.0))
+    deadline, key = time.perf_counter() + time_limit, model_of(program.problem).goal_key
+    run = best_within(program, index, {}, prove=prove, time_limit=_OPTIMUM_SHARE * max(time_limit, 0.0))
     if run.claim == "infeasible":
         return None
     if run.claim == "unbounded":

@@ -4,7 +4,7 @@ from frpexp.backends.subproblem import Backend
 from frpexp.core.run import Run
 from frpexp.methods.levels import maximise_fractile, next_level, probe, score_tolerance, settle_extremes
 from frpexp.program import Program
-from frpexp.program.criteria import Criterion, Fractile
+from frpexp.program.criteria import Criterion
 
 HIGHER_PROBES = 5
 """Each is 30 times as far above the incumbent as the last, so they reach from 1e-6 to about 1."""
@@ -12,8 +12,8 @@ HIGHER_PROBES = 5
 
 def optimise(program: Program, run: Run, backend: Backend) -> None:
     """Optimise the program's aim until it is proved or the time is up."""
-    if isinstance(program.aim, Fractile):
-        maximise_fractile(program, program.aim, run, backend)
+    if (fractile := program.aim.as_fractile()) is not None:
+        maximise_fractile(program, fractile, run, backend)
     elif settle_extremes(program, run, backend):
         # Convex subproblems are far easier, so first see whether the optimum is among them.
         level = convex_from(program.aim, next_level(run), run.score_bound)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from frpexp.core.errors import InputError
-from frpexp.models.base import all_models, model_of
+from frpexp.models.base import model_of
 from frpexp.models.flexible import row_memberships
 from frpexp.models.rows import deterministic_rows
 from frpexp.problem import Problem
@@ -16,11 +16,6 @@ from frpexp.program.membership import Membership
 
 _IDENTITY = Goal(1, np.array([0.0, 1.0]), np.array([0.0, 1.0]))
 """The goal of a criterion that is a degree, and so its own membership."""
-
-
-def goal_key(model: str) -> str | None:
-    """The key of an objective that gives the named model's criterion a membership."""
-    return all_models()[model].goal_key
 
 
 def undecided_program(problem: Problem, open_level: float = 0.0, *, with_own_rows: bool = True) -> Program:
@@ -77,7 +72,8 @@ def build_program(problem: Problem) -> Program:
     floor = problem.decision.min_satisfaction
     if floor is None:
         rows = row_memberships(problem)
-        aim = Maximin((*memberships, *rows), np.append(problem.decision.reference, np.ones(len(rows))))
+        reference = np.append(problem.decision.reference, np.ones(len(rows)))
+        aim = Maximin((*memberships, *rows), reference, len(rows))
     else:
         aim = Maximin((memberships[1],), np.ones(1))
     return replace(program, aim=aim, memberships=tuple(memberships), min_satisfaction=floor)

@@ -35,8 +35,9 @@ class Variance(Fractile):
         """Σσⱼxⱼ, which is σ(x) where all risks move together."""
         return self.gain if self.risk is None else self.direction * np.sqrt(self.risk.variances)
 
-    def reversed(self) -> "Variance":
-        return Variance(-self.direction, self.gain, 0.0, -self.weight, self.risk)
+    def tolerance(self, score: float, x: Array | None = None) -> float:
+        """Half that of σ itself, since squaring doubles a relative error."""
+        return super().tolerance(score / 2, x)
 
     def value_of(self, score: Any) -> Any:
         return self.direction * score * np.abs(score) + 0.0

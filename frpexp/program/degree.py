@@ -10,8 +10,9 @@ from scipy.special import ndtri
 from frpexp.core.arrays import Array
 from frpexp.core.tolerances import ROUNDING
 from frpexp.problem.goal import Goal
+from frpexp.program.compiled_form import DEGREE, HUGE, KNOTS, SLOPE, CompiledForm, Form
 from frpexp.program.cone import Cone, weighted
-from frpexp.program.criteria import HUGE, SLOPE, Criterion
+from frpexp.program.criteria import Criterion
 from frpexp.program.risk import Risk
 
 _INSIDE = 1e-12
@@ -48,7 +49,8 @@ class Degree(Criterion):
             margin = mean - level ** (1 / self.power) * spread - weighted(weight, sigma)
             return (margin >= 0) | (weight == -np.inf)
 
-        # The left side falls as h grows. For a few points, many levels a round save NumPy's overhead.
+        # The left side falls as h grows, so h is found by bisection, to 42 bits.
+        # For a few points, trying many levels a round saves NumPy's overhead.
         bits = 7 if len(points) < 16 else 1
         top = self.span[1]
         low, width = np.zeros((len(points), 1)), top
@@ -87,3 +89,22 @@ class Degree(Criterion):
 
     def guide(self) -> Array:
         return self.gain - self.spread / 2
+
+    def compiled_form(self) -> CompiledForm:
+        # The weight is how far the score sinks below the goal's lowest grade, to show a search the way up.
+        depth = SLOPE if self.goal.grades[0] else 1.0
+        return CompiledForm(
+            DEGREE, Form(self.gain, self.constant, self.spread, self.risk), depth, self._curve()
+        )
+
+    def _curve(self) -> Array:
+        """Rows of a level h, and of what the spread and σ are multiplied by at that level."""
+        grades = self.goal.grades
+        # Both factors can turn sharply at the ends, so the knots crowd there.
+        near_ends = np.geomspace(1e-12, 1e-2, 256)
+        shares = np.concatenate([near_ends, np.linspace(0, 1, KNOTS)[1:], 1 - near_ends])
+        # The weight jumps just above a level at which the goal is flat.
+        corners = np.append(grades[1:], grades + 1e-12)
+        levels = np.unique(np.minimum(np.append(grades[0] + np.ptp(grades) * shares, corners), grades[-1]))
+        weights = np.clip(self.weight(levels), -HUGE, HUGE)
+        return np.column_stack([levels, levels ** (1 / self.power), weights])

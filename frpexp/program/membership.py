@@ -1,6 +1,5 @@
 """A goal laid over a criterion's score."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,9 +10,9 @@ import numpy as np
 from frpexp.core.arrays import Array
 from frpexp.core.tolerances import ROUNDING
 from frpexp.problem.goal import Goal
+from frpexp.program.compiled_form import HUGE, KNOTS, SLOPE, CompiledPart, curve_through
 from frpexp.program.cone import Cone
-from frpexp.program.criteria import HUGE, SLOPE, Criterion, Fractile
-from frpexp.program.probabilities import Probability
+from frpexp.program.criteria import Criterion
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,12 +30,12 @@ class Membership:
     def is_affine(self) -> bool:
         """Whether raising the level only moves the right-hand side of the level set, and evenly."""
         criterion = self.criterion
-        return isinstance(criterion, Fractile) and math.isfinite(criterion.weight) and self.goal.is_linear
+        return criterion.level_rates() is not None and criterion.is_value_linear and self.goal.is_linear
 
     @cached_property
     def step(self) -> float:
         """The score at which a step goal rises."""
-        return self._score_of(float(self.goal.threshold(1.0)))
+        return self.criterion.least_score_for(float(self.goal.threshold(1.0)))
 
     @cached_property
     def forgiven(self) -> float:
@@ -84,13 +83,38 @@ class Membership:
         if self.goal.is_step:
             # A little inside the tolerance, so that a solver's point on this boundary still counts.
             return self.criterion.level_set(self.step - 0.9 * self.forgiven)
-        return self.criterion.level_set(self._score_of(float(self.goal.threshold(level))))
+        return self.criterion.level_set(self.criterion.least_score_for(float(self.goal.threshold(level))))
 
     def mapped(self, change: Callable[[Criterion], Criterion]) -> "Membership":
         return Membership(self.criterion.mapped(change), self.goal, self.is_whole)
 
-    def _score_of(self, value: float) -> float:
-        if isinstance(self.criterion, Probability):
-            # In floating point Φ reaches 1 at a finite argument, and the membership with it.
-            value = min(value, 1 - 2.0**-53)
-        return float(self.criterion.score_of(value))
+    def compiled_part(self, offset: float, exact_at: float | None = None) -> CompiledPart:
+        """μ + `offset` for the compiled heuristics. Where it is only close, it is exact at `exact_at`."""
+        scores = self._knots(exact_at)
+        grades = np.asarray(self(scores), dtype=float)
+        width = scores[-1] - scores[0]
+        if self.goal.is_step:
+            everything = np.ones(len(self.criterion.guide()))
+            width = max(abs(scores[0]), float(self.criterion.terms(everything))) or 1.0
+        # Below the goal, μ sinks by even steps over distances that grow fourfold, to 1e7 times its width.
+        depths = 4.0 ** np.arange(12, -6, -1)
+        tail = grades[0] - SLOPE * np.linspace(1, 0, len(depths), endpoint=False)
+        curve = curve_through(np.append(scores[0] - width * depths, scores), np.append(tail, grades))
+        return CompiledPart(self.criterion.compiled_form(), curve, offset)
+
+    def _knots(self, exact_at: float | None) -> Array:
+        """The scores between which μ is straight, or nearly so."""
+        goal, criterion = self.goal, self.criterion
+        if goal.is_step:
+            edge = max(self.step - self.forgiven, -HUGE)
+            return np.array([np.nextafter(edge, -np.inf), edge])
+        values = goal.sign * goal.knots
+        if exact_at is not None and goal.grades[0] < exact_at <= goal.grades[-1]:
+            values = np.append(values, goal.threshold(exact_at))
+        if goal.bend:
+            values = np.append(values, goal.threshold(np.linspace(0, 1, KNOTS)[1:]))
+        scores = np.asarray(criterion.score_of(values), dtype=float)
+        scores = np.clip(scores, -criterion.saturation, criterion.saturation)
+        if goal.bend or not criterion.is_value_linear:
+            scores = np.append(scores, np.linspace(scores.min(), scores.max(), KNOTS))
+        return np.unique(scores)

@@ -14,8 +14,9 @@ from frpexp.core.arrays import Array, Mask
 from frpexp.core.tolerances import TOLERANCE
 from frpexp.problem import Problem
 from frpexp.program.checker import ProgramChecker
+from frpexp.program.compiled_form import HUGE
 from frpexp.program.cone import Cone
-from frpexp.program.criteria import HUGE, Criterion, Fractile
+from frpexp.program.criteria import Criterion
 from frpexp.program.membership import Membership
 from frpexp.program.region import Region
 
@@ -40,7 +41,7 @@ class Relaxation(NamedTuple):
 class Program:
     """Optimise `aim` over lower ≤ x ≤ upper, row_lower ≤ matrix·x ≤ row_upper and the `cones`.
 
-    `memberships` is empty with one objective. `min_satisfaction` is a floor on the first of them.
+    `memberships` are the objectives', where the aim is made of them. `min_satisfaction` is a floor on the first of them.
     """
 
     problem: Problem
@@ -82,7 +83,7 @@ class Program:
     @property
     def is_linear(self) -> bool:
         """Whether it is one linear objective over linear rows."""
-        linear = isinstance(self.aim, Fractile) and self.aim.risk is None
+        linear = self.aim.as_linear() is not None
         return linear and all(cone.risk is None for cone in self.all_cones)
 
     @cached_property

@@ -7,17 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from frpexp.core.arrays import Array
-from frpexp.methods.compiled import curves
-from frpexp.methods.compiled.forms import Form, criterion_form
 from frpexp.methods.compiled.jit import inline, routine
 from frpexp.program import Program
-from frpexp.program.aims import Maximin
-from frpexp.program.criteria import HUGE, SLOPE, Criterion, Fractile, Reversed
-from frpexp.program.degree import Degree
+from frpexp.program.compiled_form import DEGREE, FACTOR, FRACTILE, HUGE, NO_CURVE, RATIO, CompiledPart, Form
 from frpexp.program.membership import Membership
-from frpexp.program.probabilities import FactorProbability
-
-FRACTILE, RATIO, FACTOR, DEGREE = range(4)
 
 PART = np.dtype(
     [
@@ -38,50 +31,36 @@ class Aim(NamedTuple):
 
 def aim_of(program: Program) -> tuple[Aim, list[Form]]:
     """The aim, and the form of each of its parts."""
-    aim = program.aim
-    if isinstance(aim, Maximin):
-        pairs = zip(aim.memberships, aim.reference, strict=True)
-        return _assembled(
-            [(each.criterion, curves.membership_curve(each), 1 - level) for each, level in pairs]
-        )
-    return _assembled([(aim, np.zeros((0, 3)), 0.0)])
+    return _packed(program.aim.compiled_parts())
 
 
 def shortfall_of(membership: Membership, level: float) -> tuple[Aim, list[Form]]:
     """The aim μ − level, which is negative just where the level is missed."""
-    return _assembled([(membership.criterion, curves.membership_curve(membership, level), -level)])
+    return _packed([membership.compiled_part(-level, exact_at=level)])
 
 
-def _assembled(entries: list[tuple[Criterion, Array, float]]) -> tuple[Aim, list[Form]]:
-    forms = [criterion_form(criterion) for criterion, _, _ in entries]
-    parts, knots = [], np.zeros((0, 3))
-    for (criterion, goal, offset), form in zip(entries, forms, strict=True):
-        original = criterion.original if isinstance(criterion, Reversed) else criterion
-        kind, weight, own = _described(original)
-        places = len(knots) + np.cumsum([0, len(own), len(goal)])
-        parts.append((kind, *places, weight, 1 if original is criterion else -1, offset, *form.noise()))
-        knots = np.concatenate([knots, own, goal])
-    return Aim(np.array(parts, dtype=PART), knots), forms
-
-
-def _described(criterion: Criterion) -> tuple[int, float, Array]:
-    """Its kind, its weight and its own curve. A degree's weight is how far it sinks below its floor."""
-    if isinstance(criterion, Fractile):
-        return FRACTILE, float(np.clip(criterion.weight, -HUGE, HUGE)), np.zeros((0, 3))
-    if isinstance(criterion, FactorProbability):
-        return FACTOR, 0.0, curves.factor_curve(criterion)
-    if isinstance(criterion, Degree):
-        return DEGREE, SLOPE if criterion.goal.grades[0] else 1.0, curves.degree_curve(criterion)
-    return RATIO, 0.0, np.zeros((0, 3))
+def _packed(parts: list[CompiledPart]) -> tuple[Aim, list[Form]]:
+    """The parts as records, with all their curves in one array."""
+    records, curves, start = [], [NO_CURVE], 0
+    for criterion, goal, offset in parts:
+        places = start + np.cumsum([0, len(criterion.curve), len(goal)])
+        noise = criterion.form.noise()
+        records.append((criterion.formula, *places, criterion.weight, criterion.sign, offset, *noise))
+        curves += [criterion.curve, goal]
+        start = places[-1]
+    return Aim(np.array(records, dtype=PART), np.concatenate(curves)), [part.criterion.form for part in parts]
 
 
 @inline
 def deviation(variance: float, noise: float) -> float:
+    """σ, or 0 if the variance is only the rounding error of its updates."""
     return math.sqrt(variance) if variance > noise else 0.0
 
 
 @inline
 def _interpolated(knots: Array, start: int, end: int, at: float) -> float:
+    """The curve in the rows `start` to `end`, at a point; it is flat beyond its ends."""
+    # A binary search without branches, which the processor cannot mispredict.
     low, count = start, end - start - 1
     while count > 1:
         half = count >> 1

@@ -15,7 +15,7 @@ from frpexp.methods.compiled.jit import inline, routine
 from frpexp.methods.compiled.lanes import aligned, fits, padded, spend
 from frpexp.methods.ga.measures import Forms, stacked
 from frpexp.program import Program
-from frpexp.program.criteria import HUGE
+from frpexp.program.compiled_form import HUGE
 
 Index = np.uint32
 """Unsigned, which spares a kernel the check for counting from the end."""

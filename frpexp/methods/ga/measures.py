@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from frpexp.core.arrays import Array, Indices, Mask
-from frpexp.methods.compiled.forms import Form
 from frpexp.methods.compiled.jit import summing
 from frpexp.methods.compiled.lanes import aligned, padded, spend
+from frpexp.program.compiled_form import Form
 
 
 class Forms(NamedTuple):

@@ -9,7 +9,6 @@ from frpexp.methods.compiled.start import relaxed_point
 from frpexp.methods.levels import offer_if_valid
 from frpexp.methods.memetic.greedy import filled
 from frpexp.methods.memetic.prices import Prices, Terrain, prices_at
-from frpexp.program.criteria import Fractile
 from frpexp.program.variants import risks_of
 
 _LINEARISATIONS = 6
@@ -37,8 +36,8 @@ def opening(terrain: Terrain, run: Run) -> tuple[Prices, Array]:
 
 
 def _linear(terrain: Terrain, run: Run, origin: Array) -> tuple[Prices, Array]:
-    prices, aim = prices_at(terrain, origin, run.remaining / 3), terrain.program.aim
-    if np.isfinite(prices.outcome.bound) and isinstance(aim, Fractile):
+    prices, aim = prices_at(terrain, origin, run.remaining / 3), terrain.program.aim.as_linear()
+    if np.isfinite(prices.outcome.bound) and aim is not None:
         run.bound_score(prices.outcome.bound + aim.constant)
     return prices, _vertex(terrain, prices, origin)
 

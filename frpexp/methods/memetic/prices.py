@@ -13,7 +13,7 @@ from frpexp.methods.compiled.forms import lenient
 from frpexp.methods.levels import rated_level_set
 from frpexp.program import Program
 from frpexp.program.cone import Cone
-from frpexp.program.criteria import FAR, Fractile
+from frpexp.program.criteria import FAR
 
 _ESTIMATES = 60
 
@@ -42,7 +42,7 @@ class Terrain:
 
     @property
     def has_linear_aim(self) -> bool:
-        return isinstance(self.program.aim, Fractile) and self.program.aim.risk is None
+        return self.program.aim.as_linear() is not None
 
 
 class Sketch(NamedTuple):
@@ -124,7 +124,7 @@ def _tangents(sketch: Sketch) -> list[Cone]:
 
 def _guides(terrain: Terrain, x: Array) -> Sketch:
     aim = terrain.program.aim
-    if isinstance(aim, Fractile):
+    if aim.as_fractile() is not None:
         return _sketch(terrain, aim.level_set(0.0), [1.0], x)
     low, high = aim.span
     # At either end of the span the level set says nothing about the way up.

@@ -16,7 +16,6 @@ from frpexp.methods.pla import formulation
 from frpexp.methods.pla.breakpoints import piecewise_risks
 from frpexp.methods.search import optimise
 from frpexp.program import Program
-from frpexp.program.criteria import Fractile
 from frpexp.program.variants import with_risks
 
 ROUNDS = 60
@@ -34,7 +33,7 @@ def pla(
 ) -> None:
     """Nematian's piecewise linear approximation with SOS2 sets, on given or automatic breakpoints."""
     solver = pulp_solvers.solver_class(backend)
-    if not isinstance(program.aim, Fractile) and np.isfinite((box := program.box())[1] - box[0]).all():
+    if program.aim.as_fractile() is None and np.isfinite((box := program.box())[1] - box[0]).all():
         program = replace(program, lower=box[0], upper=box[1])
     risks = piecewise_risks(program, segments, breakpoints or {})
     # Convex constraints that the approximation lets a point break are held to their tangents there.

@@ -6,7 +6,7 @@ from numba import njit
 
 import frpexp
 from frpexp.methods.compiled.aim import aim_of, score
-from frpexp.methods.compiled.curves import SLOPE
+from frpexp.program.compiled_form import SLOPE
 from tests import oracle
 
 
