@@ -21,7 +21,6 @@ from frpexp.methods.lexicographic import make_pareto_optimal
 from frpexp.methods.routes import ROUTES, TREE, Route, Steps, has_few_points
 from frpexp.methods.search import optimise
 from frpexp.program import Program
-from frpexp.program.criteria import Fractile
 from frpexp.program.lattice import log_count
 
 NONCONVEX_POINTS = 5.7
@@ -34,7 +33,8 @@ def exact(program: Program, run: Run, *, backend: BackendName = "auto") -> None:
     """A proved optimum for every model; at a time limit, the best point and a valid bound."""
     prove(program, run, backend)
     # Enumeration breaks the ties itself.
-    if len(program.criteria) > 1 and run.is_proved and not (backend == "auto" and has_few_points(program)):
+    has_ties = len(program.criteria) > 1 or bool(program.memberships)
+    if has_ties and run.is_proved and not (backend == "auto" and has_few_points(program)):
         # Where a route of ours cannot break a tie, the optimum that it has proved is still worth having.
         prover = partial(prove, backend="auto" if backend in ROUTES else backend)
         # Among nonconvex continuous ties, a proof may never end.
@@ -144,7 +144,7 @@ def _by_solver(program: Program, run: Run, backend: str, pause: Callable[[], boo
         return verified(subproblem, replace(settings, pause=pause))
 
     # A search on levels, or a solver behind PuLP, has no bound to show when it is stopped.
-    silent = backend not in ("auto", "highs", "scip") or not isinstance(program.aim, Fractile)
+    silent = backend not in ("auto", "highs", "scip") or program.aim.as_fractile() is None
     if silent and pause is None and 0 < run.remaining < math.inf and program.integer.any():
         relaxation.pass_on_bound(relaxation.solve_relaxed(program, run.remaining / 10), run)
     if not run.is_settled and run.remaining > 0:
@@ -153,8 +153,8 @@ def _by_solver(program: Program, run: Run, backend: str, pause: Callable[[], boo
 
 def _bound_from_box(program: Program) -> float:
     """What the bounds on the variables alone allow."""
-    aim = program.aim
-    if not isinstance(aim, Fractile) or aim.weight < 0:
-        return aim.span[1]
+    aim = program.aim.as_fractile()
+    if aim is None or aim.weight < 0:
+        return program.aim.span[1]
     used = aim.gain != 0
     return float(aim.gain[used] @ np.where(aim.gain > 0, program.upper, program.lower)[used] + aim.constant)

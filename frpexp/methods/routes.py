@@ -18,7 +18,6 @@ from frpexp.methods.compilation import Kernels
 from frpexp.methods.levels import offer_if_valid
 from frpexp.methods.memetic.method import memetic
 from frpexp.program import Program
-from frpexp.program.criteria import Fractile
 from frpexp.program.lattice import log_count
 from frpexp.program.variants import risks_of
 
@@ -58,8 +57,8 @@ def has_few_points(program: Program) -> bool:
 
 
 def _has_one_row(program: Program) -> bool:
-    aim, cones = program.aim, program.all_cones
-    if not (isinstance(aim, Fractile) and aim.risk is None and program.integer.all()):
+    cones = program.all_cones
+    if program.aim.as_linear() is None or not program.integer.all():
         return False
     sides = np.isfinite(program.row_lower).sum() + np.isfinite(program.row_upper).sum()
     return bool(sides + len(cones) == 1) and all(

@@ -9,18 +9,18 @@ from frpexp.core.run import Run
 from frpexp.core.tolerances import NOISE
 from frpexp.methods.knapsack.items import LARGEST_EXACT, Incumbent, Items, as_whole_numbers
 from frpexp.program import Program
-from frpexp.program.criteria import Fractile
 
 
 class Objective:
     """The score is `unit`·(`profits`·x) + a constant, with whole `profits` wherever that can be."""
 
     def __init__(self, program: Program, run: Run) -> None:
-        assert isinstance(program.aim, Fractile)
-        self.program, self.run, self.constant = program, run, program.aim.constant
-        whole = as_whole_numbers(program.aim.gain)
+        aim = program.aim.as_linear()
+        assert aim is not None
+        self.program, self.run, self.constant = program, run, aim.constant
+        whole = as_whole_numbers(aim.gain)
         self.is_whole = whole is not None
-        self.profits, self.unit = whole or (program.aim.gain, 1.0)
+        self.profits, self.unit = whole or (aim.gain, 1.0)
 
     def incumbent(self, items: Items, near: Array) -> Incumbent:
         """Where a search of `items` starts: at the run's point, or at the greedy one if that is better.
