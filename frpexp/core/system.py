@@ -134,10 +134,11 @@ def reserve_name(name: str) -> socket.socket | None:
     return holder
 
 
-def seconds_waited_for_cpu(pid: int) -> float:
-    """How long a process has been ready to run while its CPU ran another; 0 where that is not counted."""
-    fields = _read(f"/proc/{pid}/schedstat").split()
-    return int(fields[1]) / 1e9 if fields else 0.0
+def idle_seconds() -> dict[int, float]:
+    """How long each logical CPU has been idle since the machine started; empty where that is not told."""
+    rows = [line.split() for line in _read("/proc/stat").splitlines() if line[3:4].isdigit()]
+    # The fifth and sixth fields are idle time and idle time with I/O pending, in ticks.
+    return {int(row[0][3:]): (int(row[4]) + int(row[5])) / os.sysconf("SC_CLK_TCK") for row in rows}
 
 
 def cpu_quota() -> float | None:

@@ -15,6 +15,7 @@ from typing import Any
 import psutil
 
 from frpexp import __version__
+from frpexp.core import system
 
 _PACKAGES = (
     "numpy",
@@ -30,15 +31,27 @@ _PACKAGES = (
 )
 
 
+def cpus_by_core() -> dict[str, list[int]]:
+    """The physical cores that this process may be pinned to, each with its logical CPUs."""
+    cores: dict[str, list[int]] = {}
+    for cpu in system.allowed_cpus() or ():
+        cores.setdefault(system.physical_core(cpu), []).append(cpu)
+    return cores
+
+
+def physical_cores() -> int:
+    """The physical cores in this process's affinity mask, or in the machine where there is no mask."""
+    return len(cpus_by_core()) or psutil.cpu_count(logical=False) or os.cpu_count() or 1
+
+
 def usable_cores() -> int:
-    """The cores granted by the affinity mask, by Slurm and by a container's quota."""
-    counts = [len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1]
+    """The physical cores granted by the affinity mask, by Slurm and by a container's quota."""
+    counts = [physical_cores()]
     for name in ("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"):
         if os.environ.get(name, "").isdigit():
             counts.append(int(os.environ[name]))
-    with suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        counts.append(math.floor(int(quota) / int(period)))
+    if (quota := system.cpu_quota()) is not None:
+        counts.append(math.floor(quota))
     return max(1, min(counts))
 
 
@@ -46,7 +59,7 @@ def usable_cores() -> int:
 def hardware() -> dict[str, Any]:
     return {
         "host": socket.gethostname(),
-        "cpu_model": _cpu_model(),
+        "cpu_model": system.cpu_model() or platform.machine(),
         "cores": os.cpu_count(),
         "memory_gb": round(psutil.virtual_memory().total / 2**30, 1),
         "platform": f"{platform.system()} {platform.release()} {platform.machine()}",
@@ -60,14 +73,3 @@ def description() -> dict[str, Any]:
         with suppress(metadata.PackageNotFoundError):
             versions[package] = metadata.version(package)
     return {"hardware": hardware(), "versions": versions}
-
-
-def _cpu_model() -> str:
-    with suppress(OSError, subprocess.SubprocessError):
-        if sys.platform == "darwin":
-            return subprocess.check_output(["sysctl", "-n", "machdep.cpu.brand_string"], text=True).strip()
-        for line in Path("/proc/cpuinfo").read_text().splitlines():
-            if line.startswith(("model name", "CPU part")):
-                model = line.partition(":")[2].strip()
-                return model if line.startswith("model") else f"{platform.machine()} part {model}"
-    return platform.machine()

@@ -1,33 +1,21 @@
 """Process trees: finding, measuring and ending all that a process has started."""
 
-import ctypes
 import os
-import signal
 import sys
 import time
 from contextlib import suppress
-from pathlib import Path
 
 import psutil
 
-_PR_SET_PDEATHSIG = 1
-_PR_SET_CHILD_SUBREAPER = 36
-# Reading these lists costs microseconds, where psutil reads every process of the machine.
-_KERNEL_LISTS_CHILDREN = Path(f"/proc/self/task/{os.getpid()}/children").exists()
+from frpexp.core import system
+
+_KILL_PATIENCE = 10
+"""Seconds. A process in an uninterruptible wait, as on a dead NFS mount, dies only when that ends."""
 
 
 def module_command(module: str, *arguments: object) -> list[str]:
     """The command that runs a module of ours, which no file in the working directory can shadow."""
     return [sys.executable, "-P", "-m", module, *map(str, arguments)]
-
-
-def adopt_orphans() -> None:
-    """Keep descendants in this process's tree even when they detach. Only Linux can."""
-    _control(_PR_SET_CHILD_SUBREAPER, 1)
-
-
-def die_with_parent() -> None:
-    _control(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
 def has_children() -> bool:
@@ -38,27 +26,31 @@ def has_children() -> bool:
     return True
 
 
+def has_exited(child: int) -> bool:
+    """Whether a child has ended. It is not reaped, so its CPU time and its status can still be read."""
+    try:
+        return psutil.Process(child).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 def descendants(pid: int) -> list[int]:
-    if not _KERNEL_LISTS_CHILDREN:
+    if (found := system.children(pid)) is None:
+        # psutil reads every process of the machine for this, which takes milliseconds.
         with suppress(psutil.Error):
             return [child.pid for child in psutil.Process(pid).children(recursive=True)]
         return []
-    found = [pid]
     for parent in found:
-        with suppress(OSError):
-            for thread in os.listdir(f"/proc/{parent}/task"):
-                with suppress(OSError), open(f"/proc/{parent}/task/{thread}/children", "rb") as file:
-                    found += map(int, file.read().split())
-    return found[1:]
+        found += system.children(parent) or []
+    return found
 
 
 def end_descendants() -> None:
     """Kill and reap every process below this one, also those that are forked meanwhile."""
-    # A process in an uninterruptible wait, as on a dead NFS mount, dies when that ends.
-    deadline = time.monotonic() + 10
+    deadline = time.monotonic() + _KILL_PATIENCE
     while has_children() and time.monotonic() < deadline:
         for pid in descendants(os.getpid()):
-            kill(pid)
+            system.kill(pid)
         time.sleep(0.001)
 
 
@@ -67,28 +59,28 @@ def end_session(leader: int) -> None:
     for pid in psutil.pids():
         with suppress(OSError):
             if os.getsid(pid) == leader:
-                kill(pid)
+                system.kill(pid)
 
 
-def kill(pid: int) -> None:
-    with suppress(ProcessLookupError, PermissionError):
-        os.kill(pid, signal.SIGKILL)
+def resident_memory(pid: int, exact_above: float) -> tuple[int, bool]:
+    """The bytes that a process and its descendants hold, and whether the figure is exact.
 
-
-def exceeds_memory(pid: int, allowed: float) -> bool:
-    """Whether a process and its descendants hold more than `allowed` bytes."""
+    A forked child shares pages with its parent. Telling them apart is slow, so they are counted twice unless
+    the sum is then above `exact_above`.
+    """
     used, children = 0, []
     for member in (pid, *descendants(pid)):
         with suppress(psutil.Error):
             used += (size := (process := psutil.Process(member)).memory_info().rss)
             children += [(process, size)] if member != pid else []
-    # A forked child shares pages with its parent. Telling them apart is slow, so it is done last.
-    for process, size in children if used > allowed else ():
+    if children and used <= exact_above:
+        return used, False
+    for process, size in children:
         try:
             used -= size - process.memory_full_info().uss
         except psutil.Error:
             used -= size
-    return used > allowed
+    return used, True
 
 
 def cpu_seconds(pid: int) -> float:
@@ -98,8 +90,3 @@ def cpu_seconds(pid: int) -> float:
         with suppress(psutil.Error):
             total += sum(psutil.Process(member).cpu_times()[:4])
     return total
-
-
-def _control(option: int, value: int) -> None:
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(option, *map(ctypes.c_ulong, (value, 0, 0, 0)))

@@ -5,7 +5,6 @@ import io
 import mmap
 import os
 import pickle
-import resource
 import signal
 import struct
 import sys
@@ -18,16 +17,17 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import NamedTuple, NoReturn, cast
 
-import psutil
-
+from frpexp.core import system
 from frpexp.core.record import Event
 from frpexp.runners.work.executor import TaskExecutor, Termination
+from frpexp.runners.work.measuring import MeasuredExecution
 from frpexp.runners.work.output_file import OutputFile
-from frpexp.runners.work.processes import adopt_orphans, die_with_parent, has_children
+from frpexp.runners.work.processes import has_children
 from frpexp.runners.work.tasks import Outcome, Task, WorkerSettings
 
 _START = struct.Struct("ddqdd")
 _LEAK_BYTES = 1 << 30
+"""A solver that has grown by this much is replaced, since allocators seldom give memory back."""
 
 
 class RunStart(NamedTuple):
@@ -45,7 +45,11 @@ class RunStart(NamedTuple):
 
 
 class RunFiles:
-    """What a run leaves where it outlives the solver, without waking another process for it."""
+    """What a run leaves where it outlives the solver, without waking another process for it.
+
+    Its start is in shared memory, and its events and its output are in unnamed files. The supervisor reads
+    them only to check a limit, or after a kill.
+    """
 
     def __init__(self) -> None:
         self._start = mmap.mmap(-1, _START.size)
@@ -86,10 +90,10 @@ def serve(connection: Connection, settings: WorkerSettings, files: RunFiles) -> 
     """Answer each task, or each task and how it was ended, with its outcome and whether to go on."""
     try:
         os.setpgid(0, 0)
-        die_with_parent()
-        adopt_orphans()
+        system.die_with_parent()
+        system.adopt_orphans()
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        system.forbid_core_dumps()
         os.dup2(files.output.descriptor, 1)
         os.dup2(files.output.descriptor, 2)
         # What a run has printed must be in the file if it is killed.
@@ -108,35 +112,35 @@ class _Solver:
     def __init__(self, settings: WorkerSettings, files: RunFiles) -> None:
         self._limit, self._files = settings.memory_limit, files
         self._executor = TaskExecutor(Path(settings.assets))
-        self._process = psutil.Process()
-        self._first_peak = self._peak = _peak_memory()
+        self._pid, self._first_memory = os.getpid(), system.memory()[0]
+        self._execution = MeasuredExecution()
         self._threads = 1
 
     def answer(self, task: Task, termination: Termination | None) -> tuple[Outcome, bool]:
         if termination:
-            return self._executor.result_from_events(
-                task, self._files.events(), termination, self._files.output.text()
-            ), True
-        outcome = self._executor.execute(task, self._listen, self._files.output.flushed_text)
-        if os.getpid() != self._process.pid:
+            return self._result_from_files(task, termination), True
+        self._execution = MeasuredExecution(self._listen)
+        outcome = self._execution.execute(self._executor, task, self._files.output.flushed_text)
+        if os.getpid() != self._pid:
             os._exit(0)  # A child that the method forked has returned through our frames.
-        start, peak = self._files.start(), _peak_memory()
-        if start and self._limit and peak > max(self._peak, start.memory + self._limit):
-            # The peak came and went between two looks of the supervisor.
+        start, peak = self._files.start(), outcome.peak_memory
+        if start and self._limit and peak > start.memory + self._limit:
+            # The peak came and went between two checks of the supervisor.
             termination = Termination.out_of_memory(self._limit, *self._used(start))
-            return self._executor.result_from_events(
-                task, self._files.events(), termination, self._files.output.text()
-            ), False
+            return self._result_from_files(task, termination)._replace(peak_memory=peak), False
         return outcome, self._is_clean(start, peak)
 
+    def _result_from_files(self, task: Task, termination: Termination) -> Outcome:
+        files = self._files
+        return self._executor.result_from_events(task, files.events(), termination, files.output.text())
+
     def _listen(self, event: Event) -> None:
-        if os.getpid() != self._process.pid:
+        if os.getpid() != self._pid:
             return
         self._files.add(event)
         if event.kind == "start":
-            self._threads, self._peak = threading.active_count(), _peak_memory()
-            memory = self._process.memory_info().rss if self._limit else 0
-            now = time.monotonic()
+            self._threads, now = threading.active_count(), time.monotonic()
+            memory = self._execution.memory_at_start
             self._files.set_start(RunStart(now, sum(os.times()[:4]), memory, event.payload, now))
         elif event.kind in ("count", "point"):
             self._files.set_progress(time.monotonic())
@@ -146,14 +150,12 @@ class _Solver:
 
     def _is_clean(self, start: RunStart | None, peak: int) -> bool:
         """Whether the run left nothing that would slow the next one or lend it memory."""
-        if start and self._limit and self._process.memory_info().rss - start.memory > self._limit / 10:
+        # Memory that this run kept would be free of charge to the next, so a tenth of the limit is the most.
+        if start and self._limit and system.memory()[0] - start.memory > self._limit / 10:
             return False
         threads_left = start is not None and threading.active_count() > self._threads
-        return not (threads_left or has_children() or peak - self._first_peak > _LEAK_BYTES)
-
-
-def _peak_memory() -> int:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        grown = (peak or system.memory()[0]) - self._first_memory
+        return not (threads_left or has_children() or grown > _LEAK_BYTES)
 
 
 def _scratch_file() -> int:

@@ -5,16 +5,13 @@ import subprocess
 import tempfile
 from multiprocessing import Pipe
 
+from frpexp.core.threads import THREAD_VARIABLES
 from frpexp.runners.work.processes import end_session, module_command
 from frpexp.runners.work.tasks import WorkerSettings
 
-ONE_THREAD = dict.fromkeys(
-    (
-        *("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"),
-        *("NUMBA_NUM_THREADS", "NUMEXPR_NUM_THREADS", "RAYON_NUM_THREADS"),
-    ),
-    "1",
-)
+ONE_THREAD = dict.fromkeys((*THREAD_VARIABLES, "NUMBA_NUM_THREADS"), "1")
+REAL_HOME = "FRPEXP_REAL_HOME"
+"""Holds the user's home folder while a Ray of ours runs with another; see cluster/environment.py."""
 
 
 class Worker:
@@ -26,8 +23,7 @@ class Worker:
             subprocess.run(
                 module_command("frpexp.runners.work.supervisor", theirs.fileno()),
                 pass_fds=[theirs.fileno()],
-                # Sets of text are walked in one order in every worker, so that a seed decides a run.
-                env={"PYTHONHASHSEED": "0", **os.environ, **ONE_THREAD},
+                env=_environment(settings),
                 stdin=subprocess.DEVNULL,
                 stdout=errors,
                 stderr=errors,
@@ -48,3 +44,13 @@ class Worker:
         except (EOFError, OSError):
             end_session(self._supervisor)
             raise OSError("its supervisor died") from None
+
+
+def _environment(settings: WorkerSettings) -> dict[str, str]:
+    # Sets of text are walked in one order in every worker, so that a seed decides a run.
+    environment = {"PYTHONHASHSEED": "0", **os.environ, **ONE_THREAD}
+    # Numba alone cannot raise its count after it is imported.
+    environment["NUMBA_NUM_THREADS"] = str(settings.cores)
+    if home := environment.pop(REAL_HOME, None):
+        environment["HOME"] = home
+    return environment
