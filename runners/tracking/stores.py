@@ -2,13 +2,21 @@
 
 import os
 import re
+import shlex
+import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from frpexp.core.errors import InputWarning
+from frpexp.core.redaction import HIDDEN, without_secrets
 from frpexp.runners.config.experiment import RESULTS
 
 DATABASE = "mlflow.db"
 ARTIFACTS = "mlflow-artifacts"
+HTTP_RETRIES = 3
+"""How often MLflow's client repeats a request, each time after the wait that the server's Retry-After asks."""
+
 _SQLITE = "sqlite:///"
 
 
@@ -32,30 +40,65 @@ class Store(NamedTuple):
         recorded, current = about.get("tracking_uri"), os.environ.get("MLFLOW_TRACKING_URI") or None
         if uri is None and about.get("tracking_database"):
             return Store.at(_SQLITE + str(folder.resolve() / about["tracking_database"]))
-        # The folder has no password, which the environment may have.
-        same = current and recorded in (None, without_password(current))
-        return Store.at(uri or (current if same else recorded))
+        if uri is None and current and recorded in (None, without_secrets(current)):
+            return Store.at(current).or_default()
+        # The folder has no password. MLFLOW_TRACKING_PASSWORD or ~/.pgpass may supply it.
+        return Store.at(uri) if uri else Store.at(recorded and recorded.replace(f":{HIDDEN}@", "@")).or_default()
+
+    @property
+    def is_server(self) -> bool:
+        return self.uri.startswith(("http://", "https://"))
+
+    @property
+    def is_sql(self) -> bool:
+        return re.match(r"(sqlite|postgresql|mysql|mssql)[+:]", self.uri) is not None
+
+    @property
+    def refusal(self) -> str | None:
+        """What to do, if this is a folder of files such as ./mlruns, which MLflow no longer opens."""
+        # A scheme has two letters or more, and a Windows drive one. `databricks` is a store by itself.
+        is_folder = self.uri.startswith("file:") or not re.match(r"[\w+.-]{2,}:|databricks", self.uri)
+        if not is_folder or os.environ.get("MLFLOW_ALLOW_FILE_STORE", "").lower() in ("true", "1"):
+            return None
+        folder = re.sub(r"^file:(//)?", "", self.uri)
+        return (
+            f"tracking_uri (or MLFLOW_TRACKING_URI) is {self.uri}, a file store, which MLflow refuses since"
+            " version 3.13. Name a database, as in tracking_uri=sqlite:///mlflow.db; to keep your old runs,"
+            f" first copy them with `mlflow migrate-filestore --source {shlex.quote(folder)} --target"
+            " sqlite:///mlflow.db`. Or set MLFLOW_ALLOW_FILE_STORE=true to go on with the folder."
+        )
+
+    def or_default(self) -> "Store":
+        """This store; or, with a warning, the default one if MLflow would refuse this."""
+        if self.refusal is None:
+            return self
+        default = Store.at(None)
+        warnings.warn(f"{self.refusal}\nUntil then, {default} is used.", InputWarning, stacklevel=2)
+        return default
 
     def record(self, folder: Path) -> dict[str, str | None]:
         """What a result folder keeps of its store: it stays true when both are moved together."""
-        if self.database:
-            return {
-                "tracking_uri": None,
-                "tracking_database": os.path.relpath(self.database, folder.resolve()),
-            }
+        # On Windows there is no relative path from one drive to another.
+        with suppress(ValueError):
+            if self.database:
+                relative = Path(os.path.relpath(self.database, folder.resolve())).as_posix()
+                return {"tracking_uri": None, "tracking_database": relative}
         return {"tracking_uri": str(self), "tracking_database": None}
 
     def __str__(self) -> str:
-        return _SQLITE + str(self.database) if self.database else without_password(self.uri)
-
-
-def without_password(text: str) -> str:
-    return re.sub(r"(://[^/:@\s]*):[^/\s]*@", r"\1:***@", text)
+        return _SQLITE + str(self.database) if self.database else without_secrets(self.uri)
 
 
 def mlflow_environment() -> dict[str, str]:
     """This process's environment, with MLflow kept from reaching outside and from waiting for minutes."""
-    patience = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0", "MLFLOW_HTTP_REQUEST_TIMEOUT": "15"}
+    patience = {
+        "MLFLOW_HTTP_REQUEST_MAX_RETRIES": str(HTTP_RETRIES),
+        # No waits of the client's own, but for some jitter: a server that is down must fail at once. Longer
+        # pauses are the writer's, which can be called off.
+        "MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR": "0",
+        "MLFLOW_HTTP_REQUEST_BACKOFF_JITTER": "0.5",
+        "MLFLOW_HTTP_REQUEST_TIMEOUT": "15",
+    }
     ours = {
         "MLFLOW_DISABLE_TELEMETRY": "true",
         "DO_NOT_TRACK": "true",
