@@ -1,6 +1,7 @@
 """Experiments from Python: run, then report, then log. Each function is one command of `frpexp`."""
 
 import dataclasses
+import math
 import shutil
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -8,8 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from frpexp import analysis
-from frpexp.core.errors import InputError
+from frpexp.core.errors import InputError, located
+from frpexp.core.redaction import secrets_in
 from frpexp.runners.cluster import slurm
+from frpexp.runners.cluster.batch_jobs import batch_jobs
+from frpexp.runners.cluster.job_secrets import JobSecrets
 from frpexp.runners.cluster.slurm import Submission
 from frpexp.runners.config.experiment import read_experiment
 from frpexp.runners.job import prepared_job
@@ -17,10 +21,10 @@ from frpexp.runners.progress import say
 from frpexp.runners.status import Preview, Status, status_of
 from frpexp.runners.stopping import Signals, Stopped, disk_guard
 from frpexp.runners.store.folder import Folder
-from frpexp.runners.sweep import sweep
+from frpexp.runners.sweep import check_machine, sweep
 from frpexp.runners.tracking.server import runs_page, serving
 from frpexp.runners.tracking.stores import Store
-from frpexp.runners.tracking.tracker import Tracker, is_synced
+from frpexp.runners.tracking.tracker import Tracker, can_open, is_synced
 
 __all__ = ["Preview", "Status", "Stopped", "Submission", "preview", "run", "status", "submit", "sync", "ui"]
 
@@ -44,6 +48,8 @@ def run(
     with ExitStack() as stack:
         signals = stack.enter_context(Signals().caught())
         job = stack.enter_context(prepared_job(read_experiment(experiment, overrides), retry, shard))
+        if job.missing:
+            check_machine(job)
         stack.enter_context(disk_guard(job.folder.path))
         stack.enter_context(job.lock_folder())
         say(job.announcement())
@@ -52,6 +58,7 @@ def run(
                 sweep(job, signals, reraise)
             return status_of(job.folder, job.plan.grid, shard=job.shard)
         tracked = job.experiment.tracking != "off" and (job.missing or not is_synced(job.folder, job.store))
+        tracked = tracked and can_open(job.store, job.folder)
         tracker = (
             stack.enter_context(closing(Tracker(job.folder, job.store, job.plan.grid))) if tracked else None
         )
@@ -86,12 +93,21 @@ def submit(
     if settings.batch is None:
         raise InputError(f"{settings.source}: cluster: missing; add cluster=slurm or cluster=slurm_array")
     with prepared_job(settings, retry) as job:
+        preview = job.preview()
+        with located(settings.source):
+            slurm.check_job(settings.batch, preview.longest_limit, job.cores_per_worker)
+        secrets = JobSecrets(secrets_in([settings.config, overrides]))
+        if settings.tracking_uri and secrets_in(settings.tracking_uri):
+            # The folder does not keep the password, which an array's last job needs for `sync`.
+            secrets.variables["MLFLOW_TRACKING_URI"] = settings.tracking_uri
         # The job's time and environment differ from ours, and so might an `output` that depends on them.
-        arguments = [str(experiment), *overrides, f"output={_quoted(settings.output)}"]
+        arguments = [str(experiment), *map(secrets.override, overrides), f"output={_quoted(settings.output)}"]
         arguments += ["--retry", ",".join(job.retry)] if job.retry else []
-        scripts = slurm.scripts(settings.batch, settings.name, settings.output, arguments)
+        scripts = slurm.scripts(settings.batch, settings.name, settings.output, arguments, secrets)
+        core_hours = math.inf if preview.untimed else preview.core_seconds / 3600
+        made = Submission(settings.output, scripts, runs=preview.missing, core_hours=core_hours)
         if dry_run:
-            return Submission(settings.output, scripts)
+            return made
         if not shutil.which("sbatch"):
             raise InputError(
                 "there is no `sbatch` here; submit from a login node, or see the script by --dry-run"
@@ -99,13 +115,16 @@ def submit(
         with disk_guard(job.folder.path):
             job.folder.create()
             job.describe()
-            return Submission(settings.output, scripts, slurm.submit(scripts, settings.output))
+            return dataclasses.replace(made, jobs=slurm.submit(scripts, settings.output, secrets))
 
 
 def status(folder: str | Path) -> Status:
     """The state of a result folder, read from its journal. Jobs may be at work in it."""
     opened = Folder.open(folder)
-    return dataclasses.replace(status_of(opened, opened.grid()), running=opened.is_busy())
+    jobs = batch_jobs(opened.path)
+    # A job's lock may not show on another machine.
+    running = opened.is_busy() or any(job.state == "RUNNING" for job in jobs)
+    return dataclasses.replace(status_of(opened, opened.grid()), running=running, jobs=jobs)
 
 
 def sync(folder: str | Path, tracking_uri: str | None = None) -> Status:
@@ -117,6 +136,8 @@ def sync(folder: str | Path, tracking_uri: str | None = None) -> Status:
             _write_outputs(opened, None)
         else:
             store = Store.of_folder(opened.path, about, tracking_uri)
+            if store.refusal:
+                raise InputError(store.refusal)
             with closing(Tracker(opened, store, grid, keep_waiting=True)) as tracker:
                 if not _write_outputs(opened, tracker):
                     raise Stopped(f"the tables are written, but MLflow at {store} failed: {tracker.failure}")
@@ -127,7 +148,7 @@ def ui(folder: str | Path | None = None, *, tracking_uri: str | None = None, por
     """Serve MLflow's UI on loopback until interrupted: a result folder's store, or the default one."""
     about = Folder.open(folder).about() if folder else {}
     store = Store.of_folder(Path(folder or "."), about, tracking_uri)
-    if store.uri.startswith(("http://", "https://")):
+    if store.is_server:
         print(f"MLflow's UI is at {store}")
         return
     with suppress(KeyboardInterrupt), Signals().caught(), serving(store, port) as (url, server):

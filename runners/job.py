@@ -8,6 +8,7 @@ from pathlib import Path
 import yaml
 
 from frpexp.core.keys import keyword
+from frpexp.core.redaction import without_secrets
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.plan.modules import importable
 from frpexp.runners.plan.planning import MissingRuns, Shard, make_plan
@@ -19,7 +20,7 @@ from frpexp.runners.store.columns import axis_columns
 from frpexp.runners.store.folder import Folder
 from frpexp.runners.store.journal import current_records
 from frpexp.runners.store.origin import write_origin
-from frpexp.runners.tracking.stores import Store, without_password
+from frpexp.runners.tracking.stores import Store
 from frpexp.runners.work.machine import usable_cores
 
 STATUSES = (
@@ -40,6 +41,9 @@ class Job:
         self.folder = Folder(experiment.output)
         self.folder.about()
         self.store = Store.at(experiment.tracking_uri)
+        if experiment.tracking != "off":
+            self.store = self.store.or_default()
+        self.cores_per_worker = max(call.threads or 1 for call in self.plan.calls)
         self._find_missing()
         self._sizes = preflight(self.plan, self.missing.instances, assets) if self.missing else {}
 
@@ -57,7 +61,7 @@ class Job:
             total=grid.size,
             missing=len(self.missing),
             core_seconds=core_seconds,
-            cores=cores if experiment.workers is None else max(1, experiment.workers),
+            cores=cores if experiment.workers is None else max(1, experiment.workers) * self.cores_per_worker,
             longest_limit=longest_limit,
             untimed=untimed,
         )
@@ -97,10 +101,10 @@ class Job:
             **self.store.record(self.folder.path),
         }
         config = yaml.safe_dump(
-            experiment.config, sort_keys=False, allow_unicode=True, default_flow_style=None
+            without_secrets(experiment.config), sort_keys=False, allow_unicode=True, default_flow_style=None
         )
         write_origin(self.folder.path, experiment)
-        self.folder.describe(grid, about, without_password(config))
+        self.folder.describe(grid, about, config)
 
     def _find_missing(self) -> None:
         self._seen = self.folder.journal_sizes()

@@ -53,7 +53,7 @@ def preflight(plan: Plan, instances: Sequence[int], root: Path) -> Sizes:
 
 
 def worst_case(plan: Plan, missing: MissingRuns, sizes: Sizes) -> tuple[float, float, int]:
-    """The sum and the largest of the time limits of the missing runs, and the number that have none.
+    """The core-seconds and the largest time limit of the missing runs, and the number that have none.
 
     For a limit by size, an instance that was not built takes the sizes of the last one of its entry that
     was, with its own generator's parameters laid over them.
@@ -72,7 +72,8 @@ def worst_case(plan: Plan, missing: MissingRuns, sizes: Sizes) -> tuple[float, f
             if limit is None:
                 untimed += count
             else:
-                total, longest = total + count * limit, max(longest, limit)
+                total += count * limit * (plan.calls[column].threads or 1)
+                longest = max(longest, limit)
     return total, longest, untimed
 
 

@@ -40,7 +40,9 @@ def _in_use(folder: Path) -> Iterator[None]:
         try_lock(lock)
         for other in folder.parent.glob(f"{_PREFIX}*"):
             with suppress(OSError):
-                if other.stat().st_mtime < time.time() - _LOCKED_WITHIN and all(map(_is_free, other.glob("*.lock"))):
+                if other.stat().st_mtime < time.time() - _LOCKED_WITHIN and all(
+                    map(_is_free, other.glob("*.lock"))
+                ):
                     shutil.rmtree(other)
         yield
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from frpexp.runners.cluster.batch_jobs import BatchJob
 from frpexp.runners.plan.grid import Grid
 from frpexp.runners.plan.planning import Shard
 from frpexp.runners.store.folder import Folder
@@ -15,7 +16,23 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Status:
-    """A result folder now. `runs` has the columns of results.csv, and `planned` each method's count."""
+    """The state of a result folder, as `run`, `status` and `sync` return it.
+
+    Attributes:
+        name: The experiment's name.
+        folder: The result folder.
+        runs: A row for each finished run, with the columns of results.csv.
+        planned: The number of runs of each method in the grid.
+        tracked: Whether the experiment is logged to MLflow.
+        running: Whether some process or batch job is at work in the folder. Only `status` finds out.
+        jobs: The folder's Slurm jobs, each with its `id`, `state`, `reason` and `events`. Only `status` asks.
+
+    Example:
+        >>> experiment = {"instances": {"binary_knapsack": {"n": 10}}, "methods": ["exact"]}
+        >>> status = frpexp.run(experiment, ["workers=0", "output=first"], shard="0/1")
+        >>> status.done, status.total, status.statuses
+        (1, 1, {'optimal': 1})
+    """
 
     name: str
     folder: Path
@@ -23,6 +40,7 @@ class Status:
     planned: dict[str, int]
     tracked: bool
     running: bool = False
+    jobs: tuple[BatchJob, ...] = ()
 
     @property
     def total(self) -> int:
@@ -67,8 +85,8 @@ def status_of(
 class Preview:
     """What a run would do: the instances of each entry, the seeds of each method, and the worst case.
 
-    `core_seconds` is the sum of the time limits of the `missing` runs, and `cores` share it.
-    `untimed` of those runs have a budget of evaluations alone, and are not in that sum.
+    `core_seconds` is the sum of the time limits of the `missing` runs, each times its threads, and
+    `cores` share it. `untimed` of those runs have a budget of evaluations alone, and are not in that sum.
     """
 
     name: str

@@ -10,6 +10,7 @@ from importlib import import_module
 
 from frpexp import __version__
 from frpexp.core.errors import InputError, InputWarning
+from frpexp.core.redaction import secrets_in, without_secrets
 
 COMMANDS = {
     "run": "run an experiment, or what is missing of it",
@@ -54,7 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         try:
             return int(module.main(arguments))
         except InputError as error:
-            print(f"error: {error}", file=sys.stderr)
+            print(without_secrets(f"error: {error}", secrets_in(words)), file=sys.stderr)
             return 2
         except KeyboardInterrupt:
             print("interrupted", file=sys.stderr)

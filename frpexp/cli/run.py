@@ -1,12 +1,14 @@
 """`frpexp run`: run an experiment, or what is missing of it."""
 
 import argparse
+import os
 import shlex
 import sys
 from typing import TYPE_CHECKING
 
 from frpexp.cli.output import reserved_stdout
 from frpexp.core.errors import InputError
+from frpexp.core.redaction import HIDDEN_VARIABLE, secrets_in, without_secrets
 from frpexp.runners.stopping import Interrupted, Stopped
 
 if TYPE_CHECKING:
@@ -32,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     """Run, and print the table by method and where the outputs are."""
+    _restart_without_secrets(arguments.overrides)
     from frpexp import api
     from frpexp.cli.status import print_outcome
 
@@ -82,7 +85,25 @@ def _debug(arguments: argparse.Namespace) -> "Status | None":
 def _command(arguments: argparse.Namespace) -> str:
     options = {"--retry": arguments.retry, "--shard": arguments.shard}
     given = [word for flag, value in options.items() if value for word in (flag, value)]
-    return shlex.join(["frpexp", "run", arguments.experiment, *arguments.overrides, *given])
+    overrides = [
+        os.environ.get(text.removeprefix("env:"), text) if text.startswith(f"env:{HIDDEN_VARIABLE}") else text
+        for text in arguments.overrides
+    ]
+    return shlex.join(["frpexp", "run", arguments.experiment, *without_secrets(overrides), *given])
+
+
+def _restart_without_secrets(overrides: list[str]) -> None:
+    """If this process's own command line holds a password, replace the process by one whose line does not.
+
+    Any user of the machine can read that line for as long as the sweep lasts, and Ray records it.
+    """
+    if (known := secrets_in(overrides)) and os.name == "posix" and set(overrides) <= set(sys.orig_argv):
+        from frpexp.runners.cluster.job_secrets import JobSecrets
+
+        secrets = JobSecrets(known)
+        words = [secrets.override(word) if word in overrides else word for word in sys.orig_argv[1:]]
+        if secrets.variables:
+            os.execve(sys.executable, [sys.executable, *words], os.environ | secrets.variables)
 
 
 def _print_preview(preview: "Preview") -> None:

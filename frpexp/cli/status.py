@@ -1,6 +1,7 @@
 """`frpexp status`: progress and failures of an experiment."""
 
 import argparse
+import dataclasses
 import shlex
 import time
 from typing import TYPE_CHECKING
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 _SHOWN = ("error", "invalid", "timeout", "out_of_memory")
 _MOST_CAUSES = 10
 _TRACEBACK_LINES = 12
+_LAST_EVENTS = 8
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,10 +30,12 @@ def main(arguments: argparse.Namespace) -> int:
     status = api.status(arguments.folder)
     if arguments.json:
         failures = status.failures[["instance", "method", "seed", "status", "message"]].to_dict("records")
+        jobs = [dataclasses.asdict(job) for job in status.jobs]
         fields = ("name", "total", "done", "running", "statuses")
-        print_json({name: getattr(status, name) for name in fields} | {"failures": failures})
+        print_json({name: getattr(status, name) for name in fields} | {"failures": failures, "jobs": jobs})
     else:
         _print_progress(status)
+        _print_jobs(status)
         _print_failures(status)
     return 1 if len(status.failures) else 0
 
@@ -75,6 +79,18 @@ def _print_progress(status: "Status") -> None:
         found = dict(counts.get(method, {}))
         statuses = ", ".join(f"{count:,} {name}" for name, count in found.items())
         print(_printable(f"  {method:{width}}  {sum(found.values()):,}/{planned:,}  {statuses}".rstrip()))
+
+
+def _print_jobs(status: "Status") -> None:
+    """Each batch job's state in the queue, and the last of what it has reported."""
+    if status.jobs:
+        print()
+    for job in status.jobs:
+        print(_printable(f"Job {job.id}: {job.state}" + (f" ({job.reason})" if job.reason else "")))
+        if len(job.events) > _LAST_EVENTS:
+            print(f"  {len(job.events) - _LAST_EVENTS:,} earlier events are in {status.folder / 'slurm'}")
+        for event in job.events[-_LAST_EVENTS:]:
+            print(_printable(f"  {event}"))
 
 
 def _print_failures(status: "Status") -> None:

@@ -1,6 +1,7 @@
 """`frpexp submit`: run an experiment as a cluster batch job."""
 
 import argparse
+import math
 import shlex
 import sys
 
@@ -27,9 +28,17 @@ def main(arguments: argparse.Namespace) -> int:
     except Stopped as stop:
         print(stop, file=sys.stderr)
         return stop.exit_status
+    runs = f"{made.runs:,} run{'' if made.runs == 1 else 's'} to do"
+    if math.isfinite(made.core_hours):
+        size = f"{runs}, which can take at most {made.core_hours:,.2f} core-hours"
+    else:
+        size = f"{runs}; some have no time limit, so their core-hours have no bound"
     if arguments.dry_run:
         print("\n".join(made.scripts.values()), end="")
+        # As a comment, so that what is printed is still a script.
+        print(f"# {size}")
         return 0
+    print(size)
     for name, job in zip(made.scripts, made.jobs, strict=True):
         print(f"Submitted {name} as job {job}")
     print(f"Progress: frpexp status {shlex.quote(str(made.folder))}\nLogs:     {made.folder / 'slurm'}")

@@ -14,6 +14,8 @@ from typing import Any, TypeVar, cast
 from urllib.parse import unquote
 
 HIDDEN = "***"
+HIDDEN_VARIABLE = "FRPEXP_HIDDEN_"
+"""With a number, names a variable that carries what would otherwise be in a script or on a command line."""
 
 _WORDS = r"(?:password|passwd|passphrase|secret|token|(?:api|access|secret|account)[_-]?key)"
 _NAME = re.compile(rf"(?i){_WORDS}$")
@@ -21,10 +23,12 @@ _NAME = re.compile(rf"(?i){_WORDS}$")
 _VALUE = r"""(?:'(?P<a>[^'$][^']*)'|"(?P<b>[^"$`][^"]*)"|(?P<c>[^\s'"$`&;,][^\s'"&;,]*))"""
 _PLACES = (
     # People leave @ and / unescaped in passwords, so one reaches to the last @. A port is no password.
-    re.compile(r"://[^/:@\s]*:(?!\d{1,5}[/,])(?P<a>\S+)@"),
+    re.compile(r"://[^/:@\s]*:(?!\d{1,5}[/,])(?P<a>\S{1,2000})@"),
+    # SQLAlchemy also takes one that has spaces, or that begins as a port and a path would.
+    re.compile(r"sql[+\w]*://[^/:@\s]*:(?!\d{1,5}/[^@\s]*\s)(?P<a>[^@\n]{1,200})@"),
     re.compile(r"https?://(?P<a>[^/:@\s]+)@"),
     re.compile(rf"(?i)(?:{_WORDS}|[?&;](?:pwd|sig))={_VALUE}"),
-    re.compile(rf"(?i)--[\w-]*{_WORDS} +(?!-){_VALUE}"),
+    re.compile(rf"(?i)--[\w-]{{0,40}}{_WORDS} +(?!-){_VALUE}"),
     re.compile(r"(?i)(?:pwd|password)%3D(?P<a>.+?)(?=%3B|[&\s]|$)"),
     re.compile(r"\bBearer (?P<a>[\w.~+/=-]{8,})"),
 )
@@ -57,9 +61,17 @@ def secrets_in(data: object) -> set[str]:
     return set(_found(data, ""))
 
 
+def masked(text: str) -> str:
+    """`text` with its secrets hidden in their own places only, so a URI still names its user and host."""
+    for place in _PLACES:
+        text = place.sub(_masked_match, text)
+    return text
+
+
 @lru_cache(maxsize=4096)
 def _may_hold_secret(variable: str) -> bool:
-    return bool(_NAME.search(variable)) or variable.upper().endswith(("_URI", "_URL", "_ADDRESS", "_PROXY"))
+    is_address = variable.upper().endswith(("_URI", "_URL", "_ADDRESS", "_PROXY"))
+    return is_address or variable.startswith(HIDDEN_VARIABLE) or bool(_NAME.search(variable))
 
 
 def _found(data: object, name: str) -> Iterator[str]:
@@ -88,8 +100,7 @@ def _hidden(data: Any, name: str, sought: list[str]) -> Any:
         return data
     if _NAME.search(name):
         return HIDDEN
-    for place in _PLACES:
-        data = place.sub(_masked, data)
+    data = masked(data)
     for secret in sought:
         if secret in data:
             # As a whole word only: the password `postgres` must leave `postgresql://` alone.
@@ -106,7 +117,7 @@ def _named(items: Collection[Any]) -> Iterator[tuple[Any, str]]:
         option = item if is_option and "=" not in item else ""
 
 
-def _masked(match: re.Match[str]) -> str:
+def _masked_match(match: re.Match[str]) -> str:
     start, end = match.span(match.lastgroup or 0)
     if match.string.startswith("${", start):
         return match[0]

@@ -80,11 +80,12 @@ class Allocation:
             if machine.absent_since is not None and now > machine.absent_since + self._patience
         ]
         if is_short_of_workers and len(absent) > (size := len(self._others) + 1) / 2:
-            raise Stopped(
+            self._notify(
                 f"{len(absent)} of the allocation's {size} nodes ({', '.join(absent)}) have stayed idle for"
                 f" {self._patience:g} s, so the job ends to free them. Submit it again, or try"
                 " cluster=slurm_array, which needs no `srun`."
             )
+            raise Stopped("most of the allocation stayed idle")
 
     def close(self) -> None:
         """End all the nodes at once: each ends when its input closes."""
@@ -124,7 +125,11 @@ class Allocation:
         machine.errors = errors = tempfile.TemporaryFile()  # noqa: SIM115 (It is closed with its process.)
         try:
             machine.srun = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=errors, start_new_session=True
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                stderr=errors,
+                start_new_session=True,
             )
         except OSError as error:
             self._fail(machine, f"srun cannot be run: {error.strerror}", time.monotonic())

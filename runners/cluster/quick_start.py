@@ -45,7 +45,7 @@ def start(options: NodeOptions) -> StartedNode:
         no_monitor=True,
         _system_config=None if options.head else quiet,
     )
-    node = BareNode(parameters, head=not options.head, shutdown_at_exit=False, spawn_reaper=True)
+    node: Any = BareNode(parameters, head=not options.head, shutdown_at_exit=False, spawn_reaper=True)
     return StartedNode(node.gcs_address, lambda: bool(node.dead_processes()))
 
 

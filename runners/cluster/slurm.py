@@ -9,16 +9,16 @@ import os
 import re
 import shlex
 import subprocess
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from frpexp.core.errors import InputError, shown
 from frpexp.core.redaction import without_secrets
 from frpexp.runners.cluster.batch_jobs import IDLE_ROUNDS, LOGS, events_file
+from frpexp.runners.cluster.job_secrets import JobSecrets
 from frpexp.runners.config.batch import Batch
-from frpexp.runners.config.overrides import FROM_ENVIRONMENT
 from frpexp.runners.progress import format_duration
 from frpexp.runners.work.processes import module_command
 
@@ -87,43 +87,11 @@ class Submission:
     core_hours: float = 0.0
 
 
-@dataclass
-class JobSecrets:
-    """Takes what holds a password or a token out of a script, and puts it in the job's environment.
-
-    Slurm keeps that with the job, through requeues too, and shows it to no other user.
-    """
-
-    known: Collection[str]
-    variables: dict[str, str] = field(default_factory=dict)
-
-    def override(self, text: str) -> str:
-        return FROM_ENVIRONMENT + self._variable(text) if self._is_secret(text) else text
-
-    def shell_line(self, line: str) -> str:
-        return f'eval "${{{self._variable(line)}:?}}"' if self._is_secret(line) else line
-
-    def export(self, listed: str) -> str:
-        """A value of sbatch's `--export` with no secret in it, which lets these variables through."""
-        items = listed.split(",")
-        self.variables |= dict(item.split("=", 1) for item in items if "=" in item and self._is_secret(item))
-        kept = [item for item in items if item.partition("=")[0] not in self.variables]
-        if self.variables and "ALL" not in map(str.upper, kept):
-            kept = [*(item for item in kept if item.upper() not in ("NONE", "NIL")), *self.variables]
-        return ",".join(kept)
-
-    def _is_secret(self, text: str) -> bool:
-        return without_secrets(text, self.known) != text
-
-    def _variable(self, text: str) -> str:
-        name = next((name for name, value in self.variables.items() if value == text), None)
-        self.variables[name := name or f"FRPEXP_HIDDEN_{len(self.variables) + 1}"] = text
-        return name
-
-
-def check_wall_time(batch: Batch, longest_limit: float) -> None:
-    """Refuse a job in which a run that takes its whole time limit could never finish."""
-    if math.isfinite(longest_limit) and longest_limit + batch.margin >= batch.wall_time:
+def check_job(batch: Batch, longest_limit: float, threads: int) -> None:
+    """Refuse a job in which some run could never start, or never finish if it took its whole time limit."""
+    if threads > batch.cores:
+        raise InputError(f"threads: {threads} is more than the {batch.cores} of cluster.cores")
+    if longest_limit + batch.margin >= batch.wall_time:
         # Start-up, and the minute by which Slurm may send its signal early.
         needed = math.ceil((1.05 * longest_limit + batch.margin) / 60) + 3
         raise InputError(
@@ -134,7 +102,9 @@ def check_wall_time(batch: Batch, longest_limit: float) -> None:
         )
 
 
-def scripts(batch: Batch, name: str, output: Path, arguments: Sequence[str], secrets: JobSecrets) -> dict[str, str]:
+def scripts(
+    batch: Batch, name: str, output: Path, arguments: Sequence[str], secrets: JobSecrets
+) -> dict[str, str]:
     """The scripts that run `frpexp run ARGUMENTS`: one for an allocation, or an array and its last job."""
     common = {"partition": batch.partition, "account": batch.account, "time": math.ceil(batch.wall_time / 60)}
     common |= {"mem": batch.memory and f"{math.ceil(batch.memory / 2**20)}M", "ntasks-per-node": 1}
@@ -186,13 +156,11 @@ def _body(batch: Batch, output: Path, command: str) -> str:
 
 def _script(batch: Batch, options: dict[str, Any], body: str, secrets: JobSecrets) -> str:
     setup = ["set -e", *map(secrets.shell_line, batch.setup), "set +e"] if batch.setup else []
-    options = options | {name.replace("_", "-"): value for name, value in batch.options.items()}
-    if isinstance(options.get("export"), str):
-        options["export"] = secrets.export(options["export"])
+    for name, value in batch.options.items():
+        hidden = secrets.export(value) if name == "export" and isinstance(value, str) else value
+        options = options | {name.replace("_", "-"): without_secrets(hidden, secrets.known)}
     directives = [
-        _directive(name, without_secrets(value, secrets.known))
-        for name, value in options.items()
-        if value is not None and value is not False
+        _directive(name, value) for name, value in options.items() if value is not None and value is not False
     ]
     if secrets.variables:
         directives += ["", f"# `frpexp submit` passes secrets to the job in {', '.join(secrets.variables)}."]

@@ -1,13 +1,16 @@
 """The `cluster` section of an experiment: what to ask a batch scheduler for."""
 
 import re
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Annotated, Any
 
 from frpexp.core.errors import InputError, shown
 from frpexp.core.keys import checked_keys, keyword
 from frpexp.core.parameters import Count, Range, check_value
 from frpexp.text.units import byte_count, seconds
+
+NODE_PATIENCE = 120.0
+"""Seconds. Loading Ray from a busy network disk can take a minute."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class Batch:
     requeues: int
     setup: list[str]
     options: dict[str, Any]
+    node_patience: float = NODE_PATIENCE
 
 
 def read_batch(section: object) -> Batch:
@@ -47,7 +51,10 @@ def read_batch(section: object) -> Batch:
         requeues=value("requeues", Annotated[int, Range(0)], 100),
         setup=[setup] if isinstance(setup, str) else setup,
         options=value("options", dict[str, str | int | bool], {}),
+        node_patience=seconds(value("node_patience", Any, NODE_PATIENCE), "cluster.node_patience"),
     )
+    if stated := _slurm_time(batch.options.get("time")):
+        batch = replace(batch, wall_time=stated)
     if batch.wall_time < 2 * batch.margin:
         raise InputError(
             f"cluster.wall_time: {batch.wall_time:g} s is less than twice the margin of {batch.margin:g} s;"
@@ -57,6 +64,16 @@ def read_batch(section: object) -> Batch:
         if not re.fullmatch(r"[a-z][a-z\-_]*", name):
             raise InputError(f"cluster.options: {shown(name)} is not the name of an option of sbatch")
     return batch
+
+
+def _slurm_time(value: object) -> float | None:
+    """The seconds of sbatch's own `--time`, which stands above `wall_time`. None if it is not a time."""
+    if not (match := re.fullmatch(r"(?:(\d+)-)?(\d+(?::\d+){0,2})", str(value))):
+        return None
+    parts = [int(part) for part in match[2].split(":")]
+    # After days, or with three parts, it begins with hours; otherwise with minutes.
+    units = (3600, 60, 1) if match[1] or len(parts) == 3 else (60, 1)
+    return 86400 * int(match[1] or 0) + sum(part * unit for part, unit in zip(parts, units, strict=False))
 
 
 def _wall_time(value: object) -> float:

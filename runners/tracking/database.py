@@ -10,7 +10,10 @@ import psutil
 from mlflow import MlflowClient
 from sqlalchemy import Engine, event
 
+from frpexp.core.errors import InputError
 from frpexp.runners.store.folder import link_if_absent, temporary_sibling
+from frpexp.runners.tracking.relocation import relocate_artifacts
+from frpexp.runners.tracking.schema import schema_mismatch
 from frpexp.runners.tracking.stores import Store
 
 _LOCAL_DISKS = ("ext2", "ext3", "ext4", "xfs", "btrfs", "zfs", "f2fs", "tmpfs", "overlay", "apfs", "hfs")
@@ -18,11 +21,14 @@ _LOCAL_DISKS = ("ext2", "ext3", "ext4", "xfs", "btrfs", "zfs", "f2fs", "tmpfs", 
 
 def open_store(store: Store) -> MlflowClient:
     """A client. For SQLite, this process moves to the store's folder, whose path need not fit in a URI."""
+    if mismatch := schema_mismatch(store):
+        raise InputError(mismatch)
     if store.database:
         store.database.parent.mkdir(parents=True, exist_ok=True)
         os.chdir(store.database.parent)
         if not store.database.exists():
             _create(store.database)
+        relocate_artifacts(store.database)
         if not event.contains(Engine, "connect", _sync_less):
             event.listen(Engine, "connect", _sync_less)
     return MlflowClient(store.uri)

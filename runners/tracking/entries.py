@@ -2,27 +2,49 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from frpexp.core.columns import EVALUATION_LIMIT, EVALUATIONS_COUNTED, TARGET, our_column
+from frpexp.core import statuses
+from frpexp.core.columns import (
+    EVALUATION_LIMIT,
+    EVALUATIONS_COUNTED,
+    PEAK_MEMORY,
+    TARGET,
+    THREADS,
+    our_column,
+)
 from frpexp.runners.plan.axes import value_text
-from frpexp.runners.plan.grid import Grid
+from frpexp.runners.plan.grid import Grid, digest
+from frpexp.runners.store.journal import Line, bodies
 from frpexp.runners.store.rows import Rows
+from frpexp.runners.tracking import convergence, solution_tables
 from frpexp.text.budgets import Limits
 
 _MEASURES = ("objective", "bound", "gap", "best_known", "gap_to_best", "runtime", "cpu_time")
-_FAILED = ("error", "invalid")
-_KILLED = ("timeout", "out_of_memory")
+_FAILED = (statuses.ERROR, statuses.INVALID)
+_KILLED = (statuses.TIMEOUT, statuses.OUT_OF_MEMORY)
 # Where and how a sweep runs is not part of the experiment.
 _OPERATIONAL = ("workers", "pin", "output", "tracking", "tracking_uri", "ray_address", "cluster")
 _LONGEST_VALUE = 5000
+"""Characters. MLflow would cut a longer value silently, and keep the start of a traceback."""
+
+
+class Details(NamedTuple):
+    """What is logged once and never compared: metrics with steps, and tables by the names of their files."""
+
+    curves: dict[str, convergence.Curve]
+    tables: dict[str, solution_tables.Table]
 
 
 class Entry(NamedTuple):
-    """One run of MLflow's. `span` is its start and its end in milliseconds, where they are known."""
+    """One run of MLflow's. `span` is its start and its end in milliseconds, where they are known.
+
+    `details` reads the journal, so it is called only if MLflow lacks those of this `details_version`.
+    """
 
     name: str
     parameters: dict[str, str]
@@ -30,6 +52,8 @@ class Entry(NamedTuple):
     tags: dict[str, str]
     status: str
     span: tuple[int, int] | None = None
+    details: Callable[[], Details] | None = None
+    details_version: str = ""
 
 
 def solves(rows: Rows, grid: Grid) -> Iterator[tuple[str, Entry]]:
@@ -37,11 +61,15 @@ def solves(rows: Rows, grid: Grid) -> Iterator[tuple[str, Entry]]:
     axes = {instance.label: instance.axes for instance in grid.instances}
     limits = [
         name
-        for name in ("time_limit", *(our_column(name, rows.frame) for name in (EVALUATION_LIMIT, TARGET)))
+        for name in (
+            "time_limit",
+            *(our_column(name, rows.frame) for name in (EVALUATION_LIMIT, TARGET, THREADS)),
+        )
         if name in rows.frame
     ]
-    measures = (*_MEASURES, our_column(EVALUATIONS_COUNTED, rows.frame), *rows.notes)
-    for row, method in zip(rows.frame.to_dict("records"), rows.methods, strict=True):
+    added = (our_column(name, rows.frame) for name in (EVALUATIONS_COUNTED, PEAK_MEMORY))
+    measures = [name for name in (*_MEASURES, *added, *rows.notes) if name in rows.frame]
+    for row, method, line in zip(rows.frame.to_dict("records"), rows.methods, rows.lines, strict=True):
         parameters = {name: row[name] for name in ("instance", "method", "seed")}
         parameters |= {name: row[name] for name in limits if pd.notna(row[name])}
         parameters |= _flattened({"method": method.parameters, "instance": axes[row["instance"]]})
@@ -55,11 +83,23 @@ def solves(rows: Rows, grid: Grid) -> Iterator[tuple[str, Entry]]:
             f", seed {row['seed']}" if method.seeds[0] is not None else ""
         )
         metrics = _metrics({name: row[name] for name in measures})
-        yield row["key"], Entry(name, _texts(parameters), metrics, _texts(tags), status, span)
+        details = partial(_details_of_run, line, row["runtime"])
+        yield (
+            row["key"],
+            Entry(name, _texts(parameters), metrics, _texts(tags), status, span, details, str(end)),
+        )
 
 
-def summaries(rows: Rows, grid: Grid) -> Iterator[tuple[str, Entry]]:
-    """An entry for each method that has run."""
+def _details_of_run(line: Line, runtime: float) -> Details:
+    (body,) = bodies([line])
+    tables = {} if body.get("x") is None else {"solution.json": solution_tables.of_run(body["x"])}
+    return Details(convergence.of_run(body.get("trace") or (), runtime), tables)
+
+
+def summaries(
+    rows: Rows, grid: Grid, curves: Mapping[str, dict[str, convergence.Curve]] | None = None
+) -> Iterator[tuple[str, Entry]]:
+    """An entry for each method that has run, with its `curves` if they are given."""
     groups = dict(iter(rows.frame.groupby("method", sort=False)))
     for method in grid.methods:
         if (runs := groups.get(method.label)) is not None:
@@ -69,6 +109,9 @@ def summaries(rows: Rows, grid: Grid) -> Iterator[tuple[str, Entry]]:
             parameters |= _flattened({"method": method.parameters})
             status = _progress(len(runs), len(grid.instances) * len(method.seeds))
             entry = Entry(method.label, _texts(parameters), _totals(runs), {}, status)
+            if curves is not None:
+                own = curves.get(method.label, {})
+                entry = entry._replace(details=partial(Details, own, {}), details_version=digest(own))
             yield f"{method.key} {method.label}"[:_LONGEST_VALUE], entry
 
 
@@ -76,7 +119,9 @@ def experiment(name: str, config: Mapping[str, Any], rows: Rows, grid: Grid) -> 
     """The parent's entry."""
     settings = {key: value for key, value in config.items() if key not in _OPERATIONAL and value is not None}
     metrics = _totals(rows.frame) | {"planned": float(grid.size)}
-    return Entry(name, _texts(_flattened(settings)), metrics, {}, _progress(len(rows.frame), grid.size))
+    details = partial(Details, {}, {"solutions.json": solution_tables.of_experiment(rows)})
+    status = _progress(len(rows.frame), grid.size)
+    return Entry(name, _texts(_flattened(settings)), metrics, {}, status, details=details)
 
 
 def _progress(done: int, planned: int) -> str:

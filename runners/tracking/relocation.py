@@ -35,4 +35,6 @@ def relocate_artifacts(database: Path) -> None:
         for experiment, old in moved:
             names = {"id": experiment, "old": old, "here": here}
             connection.execute(_MOVE_RUNS, names)
-            connection.execute("UPDATE experiments SET artifact_location = :here WHERE experiment_id = :id", names)
+            connection.execute(
+                "UPDATE experiments SET artifact_location = :here WHERE experiment_id = :id", names
+            )

@@ -62,7 +62,7 @@ def _revision(store: Store) -> str | None:
 def _migrations() -> dict[str, str | None]:
     """Each revision that the installed MLflow knows, with the one before it, from its Alembic scripts."""
     spec = util.find_spec("mlflow")
-    scripts = Path(spec and spec.origin or "").parent.glob("store/db_migrations/versions/*.py")
+    scripts = Path((spec and spec.origin) or "").parent.glob("store/db_migrations/versions/*.py")
     found = [
         dict(re.findall(r"""(?m)^(revision|down_revision)\b.*= ["'](\w+)["']""", script.read_text("utf-8")))
         for script in scripts

@@ -9,13 +9,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from frpexp.core.errors import InputWarning
-from frpexp.core.redaction import HIDDEN, without_secrets
+from frpexp.core.redaction import HIDDEN, masked
 from frpexp.runners.config.experiment import RESULTS
 
 DATABASE = "mlflow.db"
 ARTIFACTS = "mlflow-artifacts"
-HTTP_RETRIES = 3
-"""How often MLflow's client repeats a request, each time after the wait that the server's Retry-After asks."""
 
 _SQLITE = "sqlite:///"
 
@@ -40,10 +38,12 @@ class Store(NamedTuple):
         recorded, current = about.get("tracking_uri"), os.environ.get("MLFLOW_TRACKING_URI") or None
         if uri is None and about.get("tracking_database"):
             return Store.at(_SQLITE + str(folder.resolve() / about["tracking_database"]))
-        if uri is None and current and recorded in (None, without_secrets(current)):
+        if uri is None and current and recorded in (None, masked(current)):
             return Store.at(current).or_default()
         # The folder has no password. MLFLOW_TRACKING_PASSWORD or ~/.pgpass may supply it.
-        return Store.at(uri) if uri else Store.at(recorded and recorded.replace(f":{HIDDEN}@", "@")).or_default()
+        return (
+            Store.at(uri) if uri else Store.at(recorded and recorded.replace(f":{HIDDEN}@", "@")).or_default()
+        )
 
     @property
     def is_server(self) -> bool:
@@ -86,13 +86,14 @@ class Store(NamedTuple):
         return {"tracking_uri": str(self), "tracking_database": None}
 
     def __str__(self) -> str:
-        return _SQLITE + str(self.database) if self.database else without_secrets(self.uri)
+        return _SQLITE + str(self.database) if self.database else masked(self.uri)
 
 
 def mlflow_environment() -> dict[str, str]:
     """This process's environment, with MLflow kept from reaching outside and from waiting for minutes."""
     patience = {
-        "MLFLOW_HTTP_REQUEST_MAX_RETRIES": str(HTTP_RETRIES),
+        # The client repeats a request this often, each time after the server's Retry-After.
+        "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "3",
         # No waits of the client's own, but for some jitter: a server that is down must fail at once. Longer
         # pauses are the writer's, which can be called off.
         "MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR": "0",

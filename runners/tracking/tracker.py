@@ -8,9 +8,12 @@ import time
 import warnings
 from contextlib import suppress
 
+from frpexp.core.errors import InputWarning
+from frpexp.core.system import own_process_group
 from frpexp.runners.plan.grid import Grid, digest
 from frpexp.runners.progress import say
 from frpexp.runners.store.folder import Folder
+from frpexp.runners.tracking.schema import schema_mismatch
 from frpexp.runners.tracking.stores import Store, mlflow_environment
 from frpexp.runners.work.processes import cpu_seconds, module_command
 
@@ -21,6 +24,9 @@ _WINDOW = 10.0
 _SLOWEST_SERVER = 5
 """A sweep does not wait for a server that answers fewer requests than this in a window."""
 _SILENCE = 120.0
+"""Seconds in which the writer neither works nor hears from the store, after which it is given up."""
+_MOST_ASKED = 60.0
+"""Seconds that a finished sweep waits, in all, because a server has asked it to. `sync` has no such limit."""
 
 
 class Tracker:
@@ -34,6 +40,8 @@ class Tracker:
         self._folder, self._store, self._keep_waiting = folder, store, keep_waiting
         self._steps, self._ready, self._done, self._warned = 0, False, False, False
         self.failure = "its process ended early"
+        self._busy: str | None = None
+        self._paused_until = 0.0
         self._process = subprocess.Popen(
             module_command("frpexp.runners.tracking.mlflow_writer"),
             env=mlflow_environment(),
@@ -41,7 +49,7 @@ class Tracker:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             # Out of reach of Ctrl-C, but in this session, where its low priority counts.
-            process_group=0,
+            **own_process_group(),
             bufsize=0,
         )
         database = store.database and str(store.database)
@@ -74,7 +82,8 @@ class Tracker:
                 pipe.close()
 
     def _wait(self) -> None:
-        heard, announced = time.monotonic(), False
+        began = heard = time.monotonic()
+        announced = False
         while self._reader.is_alive():
             steps, ready, used = self._steps, self._ready, cpu_seconds(self._process.pid)
             self._reader.join(_WINDOW)
@@ -83,14 +92,17 @@ class Tracker:
             # On a busy machine, loading MLflow and creating a store are long steps, but not silence.
             if self._steps > steps or cpu_seconds(self._process.pid) > used:
                 heard = time.monotonic()
-            remote = self._store.database is None and not self._keep_waiting
-            if (
-                remote and ready and self._steps - steps < _SLOWEST_SERVER
-            ) or time.monotonic() > heard + _SILENCE:
-                self.failure = "it answers too slowly"
+            heard = max(heard, self._paused_until)
+            is_slow = ready and self._steps - steps < _SLOWEST_SERVER
+            if self._paused_until > time.monotonic() - _WINDOW:
+                is_slow = self._paused_until > began + _MOST_ASKED
+            is_hurried = self._store.database is None and not self._keep_waiting
+            if (is_hurried and is_slow) or time.monotonic() > heard + _SILENCE:
+                self.failure = self._busy or "it answers too slowly"
                 return
             if not announced:
-                say("Still logging to MLflow. Ctrl-C is safe: `frpexp sync` does the rest.")
+                cause = f", but {self._busy}" if self._busy else ""
+                say(f"Still logging to MLflow{cause}. Ctrl-C is safe: `frpexp sync` does the rest.")
                 announced = True
 
     def _send(self, line: str) -> None:
@@ -105,6 +117,14 @@ class Tracker:
                 self._steps += event == "step"
                 self._ready |= event == "ready"
                 self._done |= event == "done"
+                if event == "step":
+                    self._busy = None
+                if event == "busy":
+                    status, seconds = detail
+                    self._busy = (
+                        f"it is busy (HTTP {status}{f', Retry-After {seconds:.0f} s' if seconds else ''})"
+                    )
+                    self._paused_until = time.monotonic() + seconds
                 if event == "failed":
                     self.failure = detail
                     self._warn()
@@ -112,10 +132,24 @@ class Tracker:
     def _warn(self) -> None:
         if not (self._warned or self._keep_waiting):
             self._warned = True
-            catch_up = f"No result is lost; `frpexp sync {shlex.quote(str(self._folder.path))}` catches up."
+            sync = f"frpexp sync {shlex.quote(str(self._folder.path))}"
+            catch_up = f"No result is lost. Once that is mended, `{sync}` catches up."
             warnings.warn(
                 f"MLflow at {self._store} is behind: {self.failure}\n{catch_up}", RuntimeWarning, stacklevel=1
             )
+
+
+def can_open(store: Store, folder: Folder) -> bool:
+    """Whether an SQLite store suits the installed MLflow; if not, warn now, before any run.
+
+    A database server may be slow to answer, so its schema is left to the writer to check.
+    """
+    if mismatch := store.database and schema_mismatch(store):
+        then = f"No result is lost: `frpexp sync {shlex.quote(str(folder.path))}` logs them afterwards."
+        warnings.warn(
+            f"Nothing is logged to MLflow at {store}: {mismatch}.\n{then}", InputWarning, stacklevel=2
+        )
+    return not mismatch
 
 
 def is_synced(folder: Folder, store: Store) -> bool:

@@ -4,12 +4,9 @@ import math
 import os
 import platform
 import socket
-import subprocess
-import sys
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
-from pathlib import Path
 from typing import Any
 
 import psutil

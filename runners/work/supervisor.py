@@ -26,8 +26,8 @@ from contextlib import suppress
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 
-from frpexp.core.budget import STALL_SECONDS
 from frpexp.core import system
+from frpexp.core.budget import STALL_SECONDS
 from frpexp.runners.work import machine, processes
 from frpexp.runners.work.executor import Termination
 from frpexp.runners.work.measuring import with_resources
@@ -192,7 +192,9 @@ class Supervisor:
         is_sampled = start is not None and now >= self._next_sample
         if not (limit or is_sampled):
             return False
-        used, is_exact = processes.resident_memory(self._pid, min(allowed, self._peak_memory) if is_sampled else allowed)
+        used, is_exact = processes.resident_memory(
+            self._pid, min(allowed, self._peak_memory) if is_sampled else allowed
+        )
         if start and is_exact:
             self._peak_memory = max(self._peak_memory, used)
         if is_sampled:

@@ -95,8 +95,8 @@ def finished(task: Task, header: dict[str, Any], body: dict[str, Any]) -> Outcom
     identity = {"key": task.key, "instance_key": task.instance, "attempt": task.attempt}
     known = {name: value for name, value in header.items() if value is not None}
     # A traceback or a solver's output may quote a password.
-    for part, name in ((known, "message"), (body, "texts")):
-        if name in part:
+    for part, name in ((known, "message"), (body, "texts"), (body, "output")):
+        if part.get(name):
             part[name] = without_secrets(part[name], secrets_in(task.call and task.call.parameters))
     line = encode(identity | known | {"finished": round(time.time(), 4)}, body)
     return Outcome(task.key, "finished", line, header["status"])

@@ -6,8 +6,8 @@ from contextlib import suppress
 
 import psutil
 
-from frpexp.runners.cluster.connection import NODE
 from frpexp.runners.cluster.environment import private_ray
+from frpexp.runners.cluster.node import NODE
 from frpexp.runners.work.processes import module_command
 from tests.runners.lab import wait_for
 

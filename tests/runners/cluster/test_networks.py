@@ -10,8 +10,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from frpexp.runners.cluster.connection import NODE
 from frpexp.runners.cluster.environment import private_ray
+from frpexp.runners.cluster.node import NODE
 
 NAMESPACES = ["unshare", "--map-root-user", "--net", "--pid", "--fork", "--mount-proc", "--kill-child"]
 
