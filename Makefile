@@ -13,7 +13,7 @@ endif
 INSTALL := $(call install-into,.venv) -c constraints.txt
 QUICK_TESTS := tests/text tests/formats tests/problem tests/runners/config tests/runners/plan
 
-.PHONY: demo install test quick lint docs hooks bench
+.PHONY: test-ray demo install test quick lint docs hooks bench
 
 demo: install
 	$(BIN)/frpexp run quickstart
@@ -26,6 +26,13 @@ test: lint .venv/ortools/.installed
 # The tests that start no Ray, MLflow or browser and wait for no compiler.
 quick: .venv/.installed-test
 	$(BIN)/pytest -n 2 -q $(QUICK_TESTS)
+
+# The quickstart on another Ray, by default the oldest that pyproject.toml allows. Before you name a version
+# that runners/cluster/environment.py does not, read its source for the settings there.
+RAY ?= 2.52.0
+test-ray: .venv/.installed-test
+	$(call install-into,.venv) --no-deps --target .venv/ray-$(RAY) ray==$(RAY)
+	FRPEXP_OTHER_RAY=.venv/ray-$(RAY) $(BIN)/pytest tests/runners/cluster/test_networks.py -k another_ray
 
 lint: .venv/.installed-test
 	$(BIN)/ruff check .

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.runners.cluster.local_slurm import running_slurm
 from tests.runners.lab import Lab
 
 
@@ -10,3 +11,8 @@ def lab(tmp_path, monkeypatch):
     monkeypatch.chdir(made.folder)
     yield made
     made.close()
+
+
+@pytest.fixture(scope="module")
+def slurm():
+    yield from running_slurm()

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from tests.runners.lab import PATIENCE, Lab, wait_for
+from tests.runners.tracing import addresses, traced
 
 QUIET_BROWSER = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"),
@@ -17,19 +18,8 @@ QUIET_BROWSER = [
 ]
 
 
-def traced(name):
-    calls = "trace=connect,bind,sendto,sendmsg,sendmmsg,execve"
-    return ["strace", "-f", "-qq", "--seccomp-bpf", "-s", "80", "-e", calls, "-e", "signal=none", "-o", name]
-
-
-def addresses(trace):
-    return set(re.findall(r'(?:inet_addr\(|inet_pton\(AF_INET6, )"(?:::ffff:)?([^"]+)"', trace.read_text()))
-
-
 @pytest.fixture(scope="module")
 def quickstart(tmp_path_factory):
-    if not shutil.which("strace"):
-        pytest.skip("needs strace")
     lab = Lab(tmp_path_factory.mktemp("é whole way"))
     lab.output = lab.folder / "results" / "quickstart"
     lab.done = lab.command("run", "quickstart", prefix=traced("run.trace"))

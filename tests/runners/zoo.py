@@ -147,3 +147,33 @@ def inspects(program, run):
     run.note(threads=threading.active_count(), children=len(psutil.Process().children()))
     run.note(blas=int(os.environ.get("OPENBLAS_NUM_THREADS", 0)), home=os.environ["HOME"])
     first(program, run)
+
+
+def climbs(program, run, *, pause: float = 0.002):
+    """Every item in turn, from the worst to the best."""
+    for point in sorted(np.eye(program.n), key=program.objective):
+        time.sleep(pause)
+        run.offer(point)
+
+
+def holds(program, run, *, megabytes: int = 0, in_child: int = 0):
+    first(program, run)
+    run.note(size=len(b"x" * (megabytes << 20)))
+    if in_child:
+        subprocess.run(
+            [sys.executable, "-c", f"import time; held = b'x' * ({in_child} << 20); time.sleep(1.2)"]
+        )
+
+
+def placed(program, run, *, pause: float = 0.0):
+    """Tells the CPUs that it and a child of its may use, and the threads that they are told of."""
+    import threadpoolctl
+
+    time.sleep(pause)
+    child = subprocess.check_output(
+        "grep Cpus_allowed_list /proc/self/status; echo $OMP_NUM_THREADS", shell=True
+    )
+    blas = min(pool["num_threads"] for pool in threadpoolctl.threadpool_info())
+    run.note(cpus=len(os.sched_getaffinity(0)), cpu=min(os.sched_getaffinity(0)), told=run.threads, blas=blas)
+    run.note(child=" ".join(child.decode().split()[1:]))
+    first(program, run)

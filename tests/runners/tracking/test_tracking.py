@@ -1,9 +1,14 @@
 """MLflow against a real server that is up, down or slow, and after a kill in the middle of logging."""
 
-import shutil
 import socket
 import sqlite3
+import subprocess
+import threading
+import time
+import urllib.request
 from contextlib import closing
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from itertools import pairwise
 
 import pytest
 
@@ -12,7 +17,7 @@ from frpexp.runners.tracking import tracker
 from frpexp.runners.tracking.server import serving
 from frpexp.runners.tracking.stores import Store
 from tests.runners.lab import wait_for, zoo
-from tests.runners.tracking.reading import assert_agrees, runs_in
+from tests.runners.tracking.reading import assert_agrees, assert_details_agree, runs_in
 
 
 @pytest.fixture(scope="module")
@@ -60,6 +65,57 @@ def test_a_server_that_is_down_costs_one_warning_and_sync_catches_up_after_a_kil
     assert parent.data.params["methods.guess.grid.size"] == "[1,2]"
 
 
+class BusyProxy(BaseHTTPRequestHandler):
+    """Stands before the real server, and refuses some requests as a shared one does."""
+
+    def answer(self):
+        proxy, body = self.server, self.rfile.read(int(self.headers.get("Content-Length", 0)))
+        status, pause = proxy.refusals.get(len(proxy.requests), (200, None))
+        proxy.requests.append((time.monotonic(), pause))
+        # A gateway can also lose the answer to a request that was carried out.
+        is_lost = self.path.endswith("/runs/create") and b"parentRunId" in body and not proxy.has_lost
+        reply = b"{}"
+        if status == 200:
+            request = urllib.request.Request(proxy.target + self.path, body or None, method=self.command)
+            request.add_header("Content-Type", self.headers.get("Content-Type", "application/octet-stream"))
+            try:
+                with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as real:
+                    reply = real.read()
+            except urllib.error.HTTPError as error:
+                status, reply = error.code, error.read()
+            if is_lost:
+                status, proxy.has_lost = 502, True
+        self.send_response(status)
+        if pause:
+            self.send_header("Retry-After", str(pause))
+        self.send_header("Content-Length", str(len(reply)))
+        self.end_headers()
+        self.wfile.write(reply)
+
+    do_GET = do_POST = do_PUT = answer
+
+    def log_message(self, *_):
+        pass
+
+
+def test_a_busy_server_gets_the_pauses_that_it_asks_for_and_then_every_run(lab, server, recwarn):
+    lab.write(name="busy", methods={"climbs": zoo("climbs")}, instances={"pick": zoo("pick", n=90)}, seeds=3)
+    with ThreadingHTTPServer(("127.0.0.1", 0), BusyProxy) as proxy:
+        # The run of 503s outlasts the retries of MLflow's client, and the last asks for more than our own pause.
+        proxy.refusals = {1: (429, 2), **dict.fromkeys((8, 9, 10), (503, None)), 11: (503, 3)}
+        proxy.requests, proxy.target, proxy.has_lost = [], server, False
+        threading.Thread(target=proxy.serve_forever, daemon=True).start()
+        lab.output = run(lab, "tracking=runs", f"tracking_uri=http://127.0.0.1:{proxy.server_port}").folder
+        proxy.shutdown()
+    assert not [warning for warning in recwarn if "MLflow" in str(warning.message)]
+    pauses = [(asked, then - now) for (now, asked), (then, _) in pairwise(proxy.requests) if asked]
+    assert len(pauses) == 2
+    assert all(asked <= taken < 30 for asked, taken in pauses)
+    assert proxy.has_lost
+    assert_agrees(server, lab, "busy")
+    assert_details_agree(server, lab, "busy")
+
+
 def test_a_server_that_never_answers_does_not_hold_the_sweep(lab, monkeypatch):
     monkeypatch.setenv("MLFLOW_HTTP_REQUEST_TIMEOUT", "3000")
     monkeypatch.setattr(tracker, "_WINDOW", 1.0)
@@ -88,7 +144,9 @@ def test_the_default_store_follows_the_journal_as_it_changes(lab, monkeypatch, c
     assert (parent.data.params["seeds"], parent.data.tags["current.seeds"]) == ("1", "2")
     assert parent.data.metrics["runs_error"] == 0
     # The one file is the whole store.
-    with closing(sqlite3.connect(shutil.copy(lab.folder / "results/mlflow.db", tmp_path))) as copy:
+    # Opening it in this process would drop the locks of this process's own connections to it.
+    subprocess.run(["cp", lab.folder / "results/mlflow.db", tmp_path], check=True)
+    with closing(sqlite3.connect(tmp_path / "mlflow.db")) as copy:
         assert copy.execute("SELECT count(*) FROM runs WHERE lifecycle_stage = 'active'").fetchone() == (15,)
 
     monkeypatch.setattr(tracker, "MOST_SOLVES", 14)
@@ -96,3 +154,8 @@ def test_the_default_store_follows_the_journal_as_it_changes(lab, monkeypatch, c
     assert "MLflow gets a summary a method" in capsys.readouterr().err
     means = {child.info.run_name: child.data.metrics["mean_gap_to_best"] for child in runs_in(uri)[1]}
     assert means == pytest.approx(lab.table().groupby("method")["gap_to_best"].mean().to_dict())
+    # The mean curves end at the final gaps, since every run here has a point.
+    ends = {
+        child.info.run_name: child.data.metrics["convergence/mean_primal_gap"] for child in runs_in(uri)[1]
+    }
+    assert ends == pytest.approx(means)

@@ -84,3 +84,9 @@ def test_no_process_or_file_is_left_and_no_flood_reaches_the_terminal(swept):
     assert left == []
     assert "flood\n" not in done.stdout + done.stderr
     assert "3 timeout, 3 out_of_memory" in done.stderr
+
+
+def test_a_run_that_was_killed_for_its_memory_has_its_peak(rows):
+    usual = rows.loc["inspects", "peak_memory"].min()
+    assert (rows.loc[["leaks", "spikes", "child_leaks"], "peak_memory"] > usual + 150e6).all()
+    assert rows.loc["sleeps", "peak_memory"] > 10e6
