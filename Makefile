@@ -29,7 +29,7 @@ quick: .venv/.installed-test
 
 # The quickstart on another Ray, by default the oldest that pyproject.toml allows. Before you name a version
 # that runners/cluster/environment.py does not, read its source for the settings there.
-RAY ?= 2.52.0
+RAY ?= 2.52.1
 test-ray: .venv/.installed-test
 	$(call install-into,.venv) --no-deps --target .venv/ray-$(RAY) ray==$(RAY)
 	FRPEXP_OTHER_RAY=.venv/ray-$(RAY) $(BIN)/pytest tests/runners/cluster/test_networks.py -k another_ray

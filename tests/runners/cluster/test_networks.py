@@ -39,7 +39,8 @@ RAY_ADDRESS=$(cat head.txt) "$@"
 # user's, and the further node is started as ours are on a version of Ray without the quick start.
 FURTHER_NODE = """
 ray start --head --num-cpus 0 --node-ip-address 10.9.0.1 --include-dashboard false
-THEIRS=8 $there "$1" -m frpexp.runners.cluster.ray_start --address=10.9.0.1:6379 --node-ip-address=10.9.0.2 --num-cpus=1
+THEIRS=8 $there "$1" -m frpexp.runners.cluster.ray_start \
+  --address=10.9.0.1:6379 --node-ip-address=10.9.0.2 --num-cpus=1
 "$@" ray_address=10.9.0.1:6379
 """
 

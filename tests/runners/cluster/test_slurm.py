@@ -49,7 +49,7 @@ def test_a_dry_run_prints_the_script_and_writes_nothing(lab, capsys):
 
 def test_submit_tells_the_runs_and_the_most_core_hours(lab, capsys):
     methods = {"guess": zoo("guess", time_limit="30min", threads=2), "enumerate": {"time_limit": "6min"}}
-    lab.write(methods=methods, seeds=3, cluster={})
+    lab.write(methods=methods, seeds=3, cluster={"cores": 2})
     assert main(["submit", "study.yaml", "--dry-run"]) == 0
     # On two instances: three seeds of half an hour on two cores, and one run of a tenth.
     assert capsys.readouterr().out.endswith("# 8 runs to do, which can take at most 6.20 core-hours\n")
@@ -162,7 +162,8 @@ def with_srun(lab, script):
 
 
 def test_a_node_that_does_not_join_or_that_leaves_is_started_again(lab, slurm):
-    fails_once = f'mkdir tried 2>/dev/null && echo "srun: error: no step" >&2 && exit 1\nexec {shutil.which("srun")} "$@"'
+    fails_once = 'mkdir tried 2>/dev/null && echo "srun: error: no step" >&2 && exit 1\n'
+    fails_once += f'exec {shutil.which("srun")} "$@"'
     cluster = {"nodes": 2, "setup": with_srun(lab, fails_once)}
     lab.write(methods={"guess": zoo("guess", pause=0.3)}, seeds=5000, cluster=cluster)
     (job,) = slurm.submit(lab)

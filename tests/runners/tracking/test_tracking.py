@@ -101,7 +101,7 @@ class BusyProxy(BaseHTTPRequestHandler):
 def test_a_busy_server_gets_the_pauses_that_it_asks_for_and_then_every_run(lab, server, recwarn):
     lab.write(name="busy", methods={"climbs": zoo("climbs")}, instances={"pick": zoo("pick", n=90)}, seeds=3)
     with ThreadingHTTPServer(("127.0.0.1", 0), BusyProxy) as proxy:
-        # The run of 503s outlasts the retries of MLflow's client, and the last asks for more than our own pause.
+        # The 503s outlast the retries of MLflow's client, and the last asks for more than our own pause.
         proxy.refusals = {1: (429, 2), **dict.fromkeys((8, 9, 10), (503, None)), 11: (503, 3)}
         proxy.requests, proxy.target, proxy.has_lost = [], server, False
         threading.Thread(target=proxy.serve_forever, daemon=True).start()
