@@ -169,7 +169,7 @@ def _expected(parts):
 
 def _sigma(parts, x):
     if "covariance" in parts:
-        return np.sqrt(np.einsum("pi,ij,pj->p", x, np.array(parts["covariance"], dtype=float), x))
+        return np.sqrt(np.einsum("pi,ij,pj->p", x, np.array(parts["covariance"], dtype=float), x).clip(0))
     return np.sqrt(((x * np.array(parts.get("std", 0))) ** 2).sum(axis=1))
 
 

@@ -43,6 +43,10 @@ def routes(evidence: Evidence, solver: Solver | None) -> Iterator[None]:
     """Work on `evidence`, yielding after each attempt. With a `solver`, every point comes from it."""
     subproblem = evidence.subproblem
     first = solver or (_SCIP if subproblem.cones else _HIGHS)
+    if subproblem.cones and np.isinf(subproblem.region.implied_bounds).any():
+        # SCIP can search an unbounded nonlinear problem for ever, so a ray is looked for first.
+        evidence.looks_unbounded = True
+        yield
     claim = _attempt(evidence, first, again=False)
     yield
     if evidence.nearest is not None and not subproblem.integer[: subproblem.n - bool(subproblem.slack)].all():

@@ -33,7 +33,7 @@ IDLE_IN_CONTINUOUS, IDLE_IN_INTEGER = 1e4, 1e7
 point method loses accuracy to it sooner than a simplex method. If a point breaks it, we solve again."""
 
 LARGEST_OFFSET = 1e12
-"""A solver gets the objective's constant for its relative gap, but not one that it would take for infinite."""
+"""A solver gets the objective's constant, for its relative gap, up to this size."""
 
 
 @dataclass(frozen=True, eq=False)

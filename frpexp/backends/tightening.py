@@ -11,6 +11,7 @@ import numpy as np
 
 from frpexp.backends.subproblem import Subproblem
 from frpexp.core.arrays import Array, Mask
+from frpexp.program import Program
 from frpexp.program.bounds import CANCELLATION
 from frpexp.program.rows import row_of_entries, with_entries
 
@@ -41,6 +42,24 @@ def tightened(subproblem: Subproblem, cutoff: float = -math.inf) -> Subproblem |
         lower=np.where(changed, lower, subproblem.lower),
         upper=np.where(changed, upper, subproblem.upper),
     )
+
+
+def without_big_m(program: Program) -> Program:
+    """The program with its big-M coefficients cut, for a method that works on its relaxation.
+
+    The valid points are the same. A program without such a coefficient is returned as it is.
+    """
+    if not program.integer.any() or not program.matrix.nnz:
+        return program
+    rows = program.matrix, program.row_lower, program.row_upper
+    reduced = tightened(Subproblem(np.zeros(program.n), program.lower, program.upper, program.integer, *rows))
+    if reduced is None or reduced.matrix is program.matrix:
+        return program
+    kept = np.isfinite(reduced.row_lower) | np.isfinite(reduced.row_upper)
+    if not (reduced.matrix - program.matrix)[kept].count_nonzero():
+        return program
+    limits = {"row_lower": reduced.row_lower, "row_upper": reduced.row_upper}
+    return replace(program, lower=reduced.lower, upper=reduced.upper, matrix=reduced.matrix, **limits)
 
 
 def _with_smaller_coefficients(subproblem: Subproblem, lower: Array, upper: Array) -> tuple[Subproblem, Mask]:

@@ -25,6 +25,10 @@ DENSE_ENTRIES = 50_000
 """Up to this size a dense matrix multiplies one point much sooner than a sparse one."""
 
 
+IDLE_FACTOR = 1000
+"""A variable's bounds are idle if they are this many times as far apart as the rows allow."""
+
+
 class Misses(NamedTuple):
     """By how much a point, or each row of a batch, misses each constraint; 0 within the tolerance."""
 
@@ -80,6 +84,18 @@ class Region:
         """The bounds as the constraints tighten them, one at a time. They cross if the region is empty."""
         rows = self.inequalities(linear_relaxations(self.cones, self.lower))
         return propagate(*rows, self.lower, self.upper, self.integer)
+
+    @cached_property
+    def working_bounds(self) -> tuple[Array, Array]:
+        """The bounds as they were given, except that an idle one is replaced by the implied one."""
+        if self.integer.all() and (self.upper - self.lower <= IDLE_FACTOR).all():
+            return self.lower, self.upper
+        lower, upper = self.implied_bounds
+        if (lower > upper).any():
+            return self.lower, self.upper
+        width = self.upper - self.lower
+        idle = np.isfinite(width) & (width > IDLE_FACTOR * np.maximum(upper - lower, self.integer))
+        return np.where(idle, lower, self.lower), np.where(idle, upper, self.upper)
 
     @cached_property
     def magnitudes(self) -> Array:

@@ -21,6 +21,8 @@ _NO_LIMIT = 2_000_000
 """Seconds. As milliseconds, it still fits a solver's 32-bit integer."""
 _GRACE = 0.5
 """Seconds past the limit for a solver that has stopped on time to write its answer."""
+_LONGEST_WRITING = 0.5
+"""The most seconds that are kept back from a solver for it to start and to write its answer."""
 _POLL = 0.02
 
 
@@ -34,7 +36,7 @@ def command(
     """Any executable, from an argument list and with no shell.
 
     In `argv`, {instance} and {solution} stand for the two files, {seed} for a seed, {time_limit} and
-    {whole_seconds} for the time left, {threads} for its cores, and {python} for this interpreter.
+    {whole_seconds} for nearly all the time left, {threads} for its cores, and {python} for this interpreter.
     """
     require_unix("the method `command`")
     check_argv(argv)
@@ -63,13 +65,15 @@ def check_argv(argv: Sequence[object]) -> None:
 
 
 def _filled(argv: list[str | int | float], instance: Path, solution: Path, run: Run) -> list[str]:
-    seconds = min(run.remaining, _NO_LIMIT)
+    remaining = min(run.remaining, _NO_LIMIT)
+    # A solver that writes only at its end must stop early enough for its answer to count.
+    seconds = remaining - min(0.1 * remaining, _LONGEST_WRITING)
     values = {
         "instance": str(instance),
         "solution": str(solution),
         "seed": str(run.rng.integers(1, 2**31 - 1)),
         "time_limit": f"{seconds:.3f}",
-        "whole_seconds": str(max(1, int(seconds + _GRACE / 2))),
+        "whole_seconds": str(max(1, int(seconds))),
         "threads": str(run.threads),
         "python": sys.executable,
     }

@@ -78,7 +78,7 @@ def _largest_variance(
 
 def _range(program: Program, form: Array, *, solve: bool) -> tuple[float, float]:
     used = np.flatnonzero(form)
-    ends = np.sort([form[used] * program.lower[used], form[used] * program.upper[used]], axis=0)
+    ends = np.sort([form[used] * bounds[used] for bounds in program.region.working_bounds], axis=0)
     low, high = ends.sum(axis=1)
     if solve or np.isinf(high - low):
         low, high = max(low, -reach(program, -form)), min(high, reach(program, form))
