@@ -31,9 +31,9 @@ def _solver(subproblem: Subproblem, settings: Settings) -> Outcome:
 
 
 def bisect(program: Program, run: Run, backend: Backend) -> None:
-    aim = program.aim.as_fractile()
-    if aim is not None and _has_no_bracket(program, aim, run):
-        maximise_fractile(program, aim, run, backend)
+    aim, fractile = program.aim, program.aim.as_fractile()
+    if fractile is not None and _has_no_bracket(program, fractile, run):
+        maximise_fractile(program, fractile, run, backend)
         return
     if not settle_extremes(program, run, backend):
         return
