@@ -9,6 +9,7 @@ from frpexp.core.errors import InputWarning
 from frpexp.runners.job import Job
 from frpexp.runners.plan.grid import run_key
 from frpexp.runners.plan.planning import Plan
+from frpexp.runners.store.goals import current_goals, fix_goals
 from frpexp.runners.store.journal import JournalWriter, encode
 from frpexp.runners.work.tasks import Outcome, Task, failed
 from frpexp.text.budgets import Limits
@@ -94,7 +95,7 @@ class TaskQueue:
 
     def _wait_for_goals(self, task: Task) -> None:
         instance = task.instance
-        if instance not in self._goals and (fixed := self._folder.goals(instance)) is not None:
+        if instance not in self._goals and (fixed := current_goals(self._folder, instance)) is not None:
             self._goals[instance] = fixed
         if not (instance in self._goals or instance in self._payoff_failures or instance in self._waiting):
             self._waiting[instance] = []
@@ -103,11 +104,13 @@ class TaskQueue:
         self._repeats.append(task)
 
     def _accept_goals(self, task: Task, outcome: Outcome) -> None:
+        messages = list(outcome.warnings)
         if outcome.kind == "goals":
-            self._goals[task.instance] = self._folder.fix_goals(task.instance, outcome.value)
+            self._goals[task.instance], changed = fix_goals(self._folder, task.instance, outcome.value)
+            messages += [changed] if changed else []
         else:
             self._payoff_failures[task.instance] = f"the payoff table: {outcome.value}"
         self._repeats += self._waiting.pop(task.instance)
-        for message in outcome.warnings:
+        for message in messages:
             label = next(item.label for item in self._plan.grid.instances if item.key == task.instance)
             warnings.warn(f"{label}: {message}", InputWarning, stacklevel=2)

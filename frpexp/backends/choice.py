@@ -1,10 +1,14 @@
 """Choosing a back end. Whichever it is, its answers have been through `verification`."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
+from typing import Any
 
 from frpexp.backends import verification
 from frpexp.backends.solvers import cutting, highs
+from frpexp.backends.solvers import options as solver_options
 from frpexp.backends.subproblem import Backend, Outcome, Settings, Solver, Subproblem
 
 
@@ -18,28 +22,34 @@ def first_choice(is_linear: bool, has_integers: bool) -> str:
     return "highs" if is_linear else "scip" if has_integers else "clarabel"
 
 
-def named(name: str) -> Backend:
-    """The back end that a user names. A linear solver takes cone rows through outer approximation."""
-    return using(solver_named(name))
+def named(name: str, options: Mapping[str, Any] | None = None, **formulation: Any) -> Backend:
+    """The back end in which only the named solver searches, under the user's `options`.
 
-
-def using(solver: Solver) -> Backend:
-    """The back end in which only `solver` searches."""
-    return partial(verification.solve, solver=solver)
-
-
-def solver_named(name: str) -> Solver:
+    A linear solver takes cone rows through outer approximation. `formulation` is passed on to SCIP.
+    """
     name = name.lower()
     if name == "scip":
         from frpexp.backends.solvers import scip
 
-        return Solver(scip.solve)
-    if name == "highs":
-        return Solver(partial(cutting.solve, linear=highs.solve), gives_duals=True)
-    from frpexp.backends.solvers import pulp_solvers
+        solver = Solver(partial(scip.solve, **formulation))
+    elif name == "highs":
+        solver = Solver(partial(cutting.solve, linear=highs.solve), gives_duals=True)
+    else:
+        from frpexp.backends.solvers import pulp_solvers
 
-    linear = partial(pulp_solvers.solve, solver=pulp_solvers.solver_class(name))
-    return Solver(partial(cutting.solve, linear=linear), tightens=False)
+        linear = partial(pulp_solvers.solve, solver=pulp_solvers.solver_class(name))
+        solver = Solver(partial(cutting.solve, linear=linear), tightens=False)
+    if options:
+        solver = _with_options(solver, name, solver_options.checked(name, options))
+    return partial(verification.solve, solver=solver)
+
+
+def _with_options(solver: Solver, name: str, options: Mapping[str, Any]) -> Solver:
+    return solver._replace(
+        solve=lambda subproblem, settings: solver.solve(subproblem, replace(settings, options=options)),
+        is_trusted=not solver_options.weaken_proofs(name, options),
+        may_retry=False,
+    )
 
 
 def load_nonlinear_solvers() -> None:

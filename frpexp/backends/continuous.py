@@ -43,6 +43,9 @@ def routes(evidence: Evidence, solver: Solver | None) -> Iterator[None]:
         evidence.add_bound(check.bound)
         evidence.looks_unbounded |= check.looks_unbounded
         yield
+    if solver and not solver.may_retry:
+        evidence.doubt = "no proof: the solver's options leave a gap in the objective"
+        return
     _attempt(evidence, first, _measured_sizes(evidence), tight=True)
     yield
     if solver is None and subproblem.cones:

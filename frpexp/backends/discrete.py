@@ -43,16 +43,16 @@ def routes(evidence: Evidence, solver: Solver | None) -> Iterator[None]:
     """Work on `evidence`, yielding after each attempt. With a `solver`, every point comes from it."""
     subproblem = evidence.subproblem
     first = solver or (_SCIP if subproblem.cones else _HIGHS)
-    if subproblem.cones and np.isinf(subproblem.region.implied_bounds).any():
+    if subproblem.cones and np.isinf(subproblem.region.implied_bounds)[:, : subproblem.decisions].any():
         # SCIP can search an unbounded nonlinear problem for ever, so a ray is looked for first.
         evidence.looks_unbounded = True
         yield
     claim = _attempt(evidence, first, again=False)
     yield
-    if evidence.nearest is not None and not subproblem.integer[: subproblem.n - bool(subproblem.slack)].all():
+    if evidence.nearest is not None and not subproblem.integer[: subproblem.decisions].all():
         safe_branching.with_best_continuous_part(evidence, evidence.nearest)
         yield
-    if first.is_trusted:
+    if first.may_retry:
         # A point limits the variables through the objective, which can bring a big-M into the range.
         claim = _attempt(evidence, first, again=True)
         yield
@@ -120,7 +120,8 @@ def _attempt(evidence: Evidence, solver: Solver, *, again: bool) -> Claim:
     if spread.ratio <= (widest if tight else min(widest, USUAL_SPREAD)) and not evidence.refutes(claimed):
         widened = claimed + hidden / problem.objective_factor if claimed > -math.inf else claimed
         evidence.add_bound(widened)
-        evidence.doubt = "no proof: the solver's tolerances leave a gap in the objective"
+        cause = "tolerances" if solver.may_retry else "options"
+        evidence.doubt = f"no proof: the solver's {cause} leave a gap in the objective"
     else:
         evidence.doubt = (
             spread.doubt if solver.is_trusted else "no proof: the solver's options can weaken one"

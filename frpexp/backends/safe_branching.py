@@ -67,7 +67,7 @@ def _explored(evidence: Evidence, box: Box, inherited: float) -> tuple[float, li
     cutoff = evidence.value
     if (node := tightened(replace(evidence.subproblem, lower=box[0], upper=box[1]), cutoff)) is None:
         return cutoff, []
-    decided = node.n - (node.slack is not None)
+    decided = node.decisions
     lower, upper = node.lower[:decided], node.upper[:decided]
     if (node.integer[:decided] | (lower == upper)).all() and log_count(lower, upper) <= FEW_POINTS:
         return _enumerated(evidence, lower, upper), []

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -70,6 +70,11 @@ class Subproblem:
     @property
     def n(self) -> int:
         return len(self.objective)
+
+    @property
+    def decisions(self) -> int:
+        """The number of variables before the slack, if there is one."""
+        return self.n - (self.slack is not None)
 
     @property
     def is_continuous_convex(self) -> bool:
@@ -165,7 +170,7 @@ class Settings:
     A solve is finished at either gap, or once it is known on which side of `threshold` the maximum lies.
     `tight` asks a solver for its smallest tolerances. `on_point` hears of incumbents on the way, unchecked.
     `pause` is called whenever `remaining` is read, which solvers do often. Other searches may take their turn
-    in it, and when it returns true the time is up.
+    in it, and when it returns true the time is up. `options` are the solver's own, and overrule ours.
     """
 
     time_limit: float = math.inf
@@ -176,6 +181,7 @@ class Settings:
     start: Array | None = None
     on_point: Callable[[Array], object] | None = None
     pause: Callable[[], bool] | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
     began: float = field(default_factory=time.perf_counter)
 
     @property
@@ -209,13 +215,15 @@ class Solver(NamedTuple):
     """An outside solver, and what its word is worth.
 
     `gives_duals` says that its answers on linear programs can be certified, `tightens` that it is reliable at
-    tolerances of 1e-9, and `is_trusted` that no setting of the user's has weakened its proofs.
+    tolerances of 1e-9, and `is_trusted` that no option of the user's has weakened its proofs. It `may_retry`
+    unless the user has given options, whose effect a second solve would hide.
     """
 
     solve: Backend
     gives_duals: bool = False
     tightens: bool = True
     is_trusted: bool = True
+    may_retry: bool = True
 
 
 def infeasible_or_unbounded(backend: Backend, subproblem: Subproblem, settings: Settings) -> Outcome:

@@ -38,6 +38,8 @@ def _gathered(subproblem: Subproblem, settings: Settings, solver: Solver | None)
 def _check_unbounded(evidence: Evidence, solver: Solver | None) -> None:
     """Unbounded means a valid point, and a direction that keeps every row and improves the objective."""
     subproblem, time_limit = evidence.subproblem, evidence.settings.remaining
+    if np.isfinite(subproblem.upper - subproblem.lower)[: subproblem.decisions].all():
+        return
     directions = _recession_cone(subproblem)
     pull = directions.objective
     if not (directions.upper[pull > 0].any() or directions.lower[pull < 0].any()):

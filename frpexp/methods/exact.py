@@ -10,8 +10,10 @@ from typing import Annotated, Any
 import numpy as np
 
 from frpexp.backends import choice
+from frpexp.backends.solvers import options as solver_options
 from frpexp.backends.subproblem import Outcome, Settings, Subproblem
-from frpexp.core.errors import Unsupported
+from frpexp.backends.tightening import without_big_m
+from frpexp.core.errors import InputError, Unsupported
 from frpexp.core.parameters import OneOf
 from frpexp.core.run import Run
 from frpexp.methods import compilation, relaxation
@@ -29,22 +31,41 @@ NONCONVEX_POINTS = 5.7
 BackendName = Annotated[str, OneOf(("auto", *ROUTES, "highs", "scip", "cbc"), choice.backend_names)]
 
 
-def exact(program: Program, run: Run, *, backend: BackendName = "auto") -> None:
-    """A proved optimum for every model; at a time limit, the best point and a valid bound."""
-    prove(program, run, backend)
+def exact(
+    program: Program, run: Run, *, backend: BackendName = "auto", options: dict[str, Any] | None = None
+) -> None:
+    """A proved optimum for every model; at a time limit, the best point and a valid bound.
+
+    `options` are the settings of the solver named as `backend`, or else of HiGHS or SCIP by their names.
+    """
+    backend = _backend_of({"backend": backend, "options": options})
+    prove(program, run, backend, options)
     # Enumeration breaks the ties itself.
     has_ties = len(program.criteria) > 1 or bool(program.memberships)
     if has_ties and run.is_proved and not (backend == "auto" and has_few_points(program)):
         # Where a route of ours cannot break a tie, the optimum that it has proved is still worth having.
-        prover = partial(prove, backend="auto" if backend in ROUTES else backend)
+        prover = partial(prove, backend="auto" if backend in ROUTES else backend, options=options)
         # Among nonconvex continuous ties, a proof may never end.
         with run.shortened(math.inf if program.integer.all() else max(60.0, 20 * run.elapsed)):
             make_pareto_optimal(program, run, prover)
 
 
+def check_parameters(parameters: Mapping[str, Any]) -> None:
+    """Refuse a wrong option before any run."""
+    if parameters.get("options"):
+        if (backend := _backend_of(parameters)) in ROUTES:
+            raise InputError(f"options: the back end {backend} has none; they are for highs, scip and PuLP's")
+        solver_options.checked(backend, parameters["options"])
+
+
+def _backend_of(parameters: Mapping[str, Any]) -> str:
+    backend, options = str(parameters.get("backend", "auto")).lower(), parameters.get("options")
+    return solver_options.solver_for(options) if backend == "auto" and options else backend
+
+
 def warm_up(program: Program, parameters: Mapping[str, Any]) -> None:
     """Import and compile before the clock starts. For a single solve, see `compilation`."""
-    backend = parameters.get("backend", "auto")
+    backend = _backend_of(parameters)
     if backend == "auto" and has_few_points(program):
         return
     relaxation.warm_up(program, parameters)
@@ -66,7 +87,9 @@ def warm_up(program: Program, parameters: Mapping[str, Any]) -> None:
             compilation.MEMETIC.is_ready()
 
 
-def prove(program: Program, run: Run, backend: str = "auto") -> None:
+def prove(
+    program: Program, run: Run, backend: str = "auto", options: Mapping[str, Any] | None = None
+) -> None:
     """Optimise the program's aim, with no regard to ties. The note `route` says what did it."""
     route = backend
     if backend == "auto":
@@ -74,7 +97,7 @@ def prove(program: Program, run: Run, backend: str = "auto") -> None:
     elif backend in ROUTES:
         _by_named_route(program, run, ROUTES[backend])
     else:
-        _by_solver(program, run, backend)
+        _by_solver(program, run, backend, options=options)
     run.note(route=route)
     if not run.is_settled and run.score_bound == math.inf:
         run.bound_score(_bound_from_box(program))
@@ -137,8 +160,14 @@ def _by_named_route(program: Program, run: Run, route: Route) -> None:
                 break
 
 
-def _by_solver(program: Program, run: Run, backend: str, pause: Callable[[], bool] | None = None) -> None:
-    verified = choice.automatic if backend == "auto" else choice.named(backend)
+def _by_solver(
+    program: Program,
+    run: Run,
+    backend: str,
+    pause: Callable[[], bool] | None = None,
+    options: Mapping[str, Any] | None = None,
+) -> None:
+    verified = choice.automatic if backend == "auto" else choice.named(backend, options)
 
     def solver(subproblem: Subproblem, settings: Settings) -> Outcome:
         return verified(subproblem, replace(settings, pause=pause))
@@ -146,7 +175,7 @@ def _by_solver(program: Program, run: Run, backend: str, pause: Callable[[], boo
     # A search on levels, or a solver behind PuLP, has no bound to show when it is stopped.
     silent = backend not in ("auto", "highs", "scip") or program.aim.as_fractile() is None
     if silent and pause is None and 0 < run.remaining < math.inf and program.integer.any():
-        relaxation.pass_on_bound(relaxation.solve_relaxed(program, run.remaining / 10), run)
+        relaxation.pass_on_bound(relaxation.solve_relaxed(without_big_m(program), run.remaining / 10), run)
     if not run.is_settled and run.remaining > 0:
         optimise(program, run, solver)
 

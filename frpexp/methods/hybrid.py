@@ -10,6 +10,7 @@ import numpy as np
 from frpexp.backends import choice
 from frpexp.backends.choice import automatic
 from frpexp.backends.subproblem import ANY_VALUE, Settings, Subproblem
+from frpexp.backends.tightening import without_big_m
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.parameters import Range
@@ -26,6 +27,7 @@ from frpexp.program.variants import risks_of, with_risks
 
 def hybrid(program: Program, run: Run, *, core: Annotated[int, Range(0)] = 20) -> None:
     """Solve the relaxation, then one linear integer program shaped by it. `core` is for linear problems."""
+    program = without_big_m(program)
     if program.is_linear and (aim := program.aim.as_linear()) is not None:
         _solve_core(program, aim, run, core)
     else:

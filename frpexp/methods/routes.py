@@ -53,7 +53,7 @@ class Route:
 
 def has_few_points(program: Program) -> bool:
     """Whether the program is best solved by enumeration."""
-    return bool(program.integer.all()) and log_count(program.lower, program.upper) <= FEW_POINTS
+    return bool(program.integer.all()) and log_count(*program.region.working_bounds) <= FEW_POINTS
 
 
 def _has_one_row(program: Program) -> bool:

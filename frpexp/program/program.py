@@ -210,6 +210,6 @@ class Program:
     @cached_property
     def _box(self) -> tuple[Array, Array]:
         if np.isfinite(self.lower).all() and np.isfinite(self.upper).all():
-            return self.lower, self.upper
+            return self.region.working_bounds
         box: tuple[Array, Array] = resolve_name(SOLVER_SERVICES["box"])(self)
         return box

@@ -9,6 +9,7 @@ from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem
 from frpexp.core.threads import allowed_threads
 
 Status = highspy.HighsModelStatus
+_WITH_A_BOUND = (Status.kOptimal, Status.kTimeLimit, Status.kSolutionLimit, Status.kInterrupt)
 
 
 def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
@@ -22,7 +23,7 @@ def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
         solver.cbMipImprovingSolution.subscribe(lambda event: on_point(np.array(event.data_out.mip_solution)))
     if is_mip and settings.pause is not None:
         solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(settings.remaining == 0))
-    solver.setOptionValue("time_limit", settings.remaining)
+    solver.setOptionValue("time_limit", min(settings.remaining, settings.options.get("time_limit", np.inf)))
     if solver.run() == highspy.HighsStatus.kError and solver.getModelStatus() == Status.kNotset:
         # Other code in this process has started HiGHS's one thread pool at another size.
         solver.resetGlobalScheduler(True)
@@ -35,7 +36,7 @@ def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
     solution = solver.getSolution()
     x = np.array(solution.col_value) if info.primal_solution_status == 2 else None
     if is_mip:
-        trusted = status in (Status.kOptimal, Status.kTimeLimit) and np.isfinite(info.mip_dual_bound)
+        trusted = status in _WITH_A_BOUND and np.isfinite(info.mip_dual_bound)
         bound = info.mip_dual_bound if trusted and (x is not None or info.mip_node_count > 0) else np.inf
         return Outcome("optimal" if status == Status.kOptimal else "stopped", x, bound)
     if status != Status.kOptimal:
@@ -70,7 +71,7 @@ def _loaded(subproblem: Subproblem, settings: Settings) -> Any:
     if settings.tight:
         options |= {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
         options["dual_feasibility_tolerance"] = 1e-9
-    for name, value in options.items():
+    for name, value in (options | dict(settings.options)).items():
         solver.setOptionValue(name, value)
     matrix = subproblem.matrix
     status = solver.passModel(

@@ -24,8 +24,7 @@ _HARMLESS_IN_PULP = {"presolve", "cuts", "strong", "warmStart", "threads", "time
 
 def solver_for(options: Mapping[str, Any]) -> str:
     """The solver, HiGHS or SCIP, that the options belong to, for a user who has named none."""
-    first = next(iter(_flattened(options)))[0]
-    return "scip" if "/" in first else "highs"
+    return "scip" if any("/" in name for name, _ in _flattened(options)) else "highs"
 
 
 def checked(solver: str, options: Mapping[str, Any]) -> dict[str, Any]:
@@ -49,7 +48,7 @@ def weaken_proofs(solver: str, options: Mapping[str, Any]) -> bool:
 
 
 def _flattened(options: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
-    """SCIP's `limits/gap` may be written as nested keys, which is what the axis `options.limits.gap` gives."""
+    """SCIP's `limits/gap` may be written as nested keys, as the axis `options.limits.gap` gives it."""
     for name, value in options.items():
         if isinstance(value, Mapping):
             yield from ((f"{name}/{inner}", each) for inner, each in _flattened(value))
@@ -90,7 +89,9 @@ def _for_highs(given: dict[str, Any]) -> dict[str, Any]:
     # The attributes name most options, and HiGHS itself is asked about the rest.
     names = [name for name in {*dir(solver.getOptions()), *given} if solver.getOptionType(name)[0] == fine]
     _check_names(given, sorted(names), "HiGHS")
-    options = {name: _like(solver.getOptionValue(name)[1], value, name, "HiGHS") for name, value in given.items()}
+    options = {
+        name: _like(solver.getOptionValue(name)[1], value, name, "HiGHS") for name, value in given.items()
+    }
     for name, value in options.items():
         if name != "log_file" and solver.setOptionValue(name, value) != fine:
             raise InputError(f"options.{name}: HiGHS does not take the value {shown(given[name])}")

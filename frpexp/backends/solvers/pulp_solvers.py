@@ -147,7 +147,11 @@ class Formulation:
                 options["options"] += ["preprocess off", "primalTolerance 1e-9", "integerTolerance 1e-9"]
         taken = inspect.signature(self.solver.__init__).parameters
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            return self.solver(msg=False, **{key: value for key, value in options.items() if key in taken})
+            ours = {key: value for key, value in options.items() if key in taken}
+            chosen = {"msg": False, **ours, **settings.options}
+            if "timeLimit" in ours:
+                chosen["timeLimit"] = min(chosen["timeLimit"], limit)
+            return self.solver(**chosen)
 
     def _outcome(self, finished: bool) -> Outcome:
         status = self.model.status

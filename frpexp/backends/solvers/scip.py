@@ -101,6 +101,8 @@ class Formulation:
             model.setParam("numerics/feastol", 1e-9)
             # Else SCIP asks its LP solver for less than that supports, which complains on the terminal.
             model.setParam("constraints/nonlinear/tightenlpfeastol", False)
+        model.setParams(dict(settings.options))
+        model.setParam("limits/time", min(settings.remaining, model.getParam("limits/time")))
         if settings.start is not None:
             start = model.createPartialSol()
             for variable, value in zip(self.x, settings.start, strict=True):

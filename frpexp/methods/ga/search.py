@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from frpexp.backends.tightening import without_big_m
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
@@ -28,6 +29,7 @@ _LARGEST_GENE = 2**31 - 1
 
 
 def search(program: Program, run: Run, settings: Settings, guidance: bool) -> None:
+    program = without_big_m(program)
     box = integer_box(program)
     if (wide := box[1] - box[0] > _LARGEST_GENE).any():
         name = program.names[int(np.argmax(wide))]

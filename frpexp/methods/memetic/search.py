@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from frpexp.backends.tightening import without_big_m
 from frpexp.core.arrays import Array
 from frpexp.core.run import Run
 from frpexp.methods.compiled.aim import aim_of
@@ -26,6 +27,7 @@ from frpexp.program import Program
 
 
 def search(program: Program, run: Run, evaluations: int | None) -> None:
+    program = without_big_m(program)
     terrain = Terrain.of(program, integer_box(program))
     prices, centre = opening(terrain, run)
     aim, forms = aim_of(program)

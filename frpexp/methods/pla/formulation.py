@@ -7,7 +7,6 @@ most two neighbouring weights are positive, which is a special ordered set of ty
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from scipy import sparse
 from frpexp.backends import choice
 from frpexp.backends.scaling import scaled
 from frpexp.backends.solvers import pulp_solvers
-from frpexp.backends.subproblem import Outcome, Settings, Solver, Subproblem
+from frpexp.backends.subproblem import Outcome, Settings, Subproblem
 from frpexp.backends.tightening import tightened
 from frpexp.core.arrays import Array
 from frpexp.core.tolerances import TOLERANCE
@@ -97,7 +96,7 @@ class Separable:
 def solve(subproblem: Subproblem, settings: Settings, risks: Sequence[PiecewiseRisk], solver: Any) -> Outcome:
     """A back end for programs whose risks are all among `risks`. Without any, its claims are checked."""
     if not risks:
-        backend = choice.using(Solver(partial(pulp_solvers.solve, solver=solver), tightens=False))
+        backend = choice.named(solver.name)
         if subproblem.cones:
             subproblem = _formulated(subproblem, risks, native_sets=False).subproblem()
             settings = replace(settings, start=None)
