@@ -15,6 +15,7 @@ from frpexp.formats.own_reader import READERS, read_with
 from frpexp.generators import GENERATORS
 from frpexp.generators.drawing import draw
 from frpexp.methods import METHODS
+from frpexp.methods.command.method import PLACEHOLDERS as COMMAND_PLACEHOLDERS
 from frpexp.methods.command.method import check_argv
 from frpexp.methods.payoff import needs_goals, payoff_goals
 from frpexp.models import build_program
@@ -22,6 +23,7 @@ from frpexp.problem import Problem
 from frpexp.solving import changed
 
 __all__ = [
+    "COMMAND_PLACEHOLDERS",
     "GENERATORS",
     "METHODS",
     "READERS",

@@ -24,6 +24,9 @@ FROM_ENVIRONMENT = "env:"
 """Begins an override that is read from the environment, which keeps a password off a command line."""
 # Several values of these make one list, where those of any other key make an axis.
 _LISTS = (("seeds",), ("instances", "files"), ("instances", "select"))
+_SPACE_KEY = re.compile(r"(tune\.(space|when)|(instances|methods)\.[^.]+\.sample\.space)\..+")
+"""Under these keys a sweep describes a space, and stays the text that a file would have."""
+_SWEEP = re.compile(r"\w+\(")
 
 
 class Sweep(list[Any]):
@@ -56,6 +59,8 @@ def parse_override(text: str) -> Override:
     if not all(key.split(".")) or not (equals or deletes):
         raise InputError(f"expected an override of the form KEY=VALUE, got {shown(text)}")
     first, *rest = key.split(".")
+    if _SPACE_KEY.fullmatch(key) and (_SWEEP.match(value) or re.fullmatch(r"[^\[{'\"]*,.*", value)):
+        return Override(text, (normal_key(first), *rest), value, deletes)
     return Override(text, (normal_key(first), *rest), parse_value(value, key), deletes)
 
 
@@ -114,6 +119,8 @@ def existing_key(mapping: dict[str, Any], key: str) -> str:
 
 def _apply_to_entry(entry: dict[str, Any], path: tuple[str, ...], value: Any, deletes: bool) -> None:
     """Give a key of an entry one value or an axis of them, in place of whichever it had."""
+    if path[0] == "zip" and len(path) > 1 and isinstance(value, Sweep):
+        path, value = ("zip", ".".join(path[1:])), list(value)
     if path[0] == "grid" and len(path) > 1:
         path = path[1:]
         if not deletes:

@@ -13,6 +13,8 @@ from frpexp.runners.config.overrides import parse_value
 from frpexp.runners.plan.assets import ShippedFile
 
 Axes = dict[str, list[Any]]
+Links = Mapping[str, str]
+"""For each axis that moves together with others, by its normal spelling: `zip` or `sample`."""
 
 
 def split_entry(entry: object, ours: tuple[str, ...], place: str) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -31,12 +33,12 @@ def split_entry(entry: object, ours: tuple[str, ...], place: str) -> tuple[dict[
     return known, rest
 
 
-def read_axes(grid: object, place: str) -> Axes:
+def read_axes(grid: object, place: str, *, may_repeat: bool = False) -> Axes:
     """Each axis with its values. `set: {a: […]}` is the axis `set.a`."""
     if not isinstance(grid, Mapping | None):
         raise InputError(f"{place}: expected a mapping of keys to lists of values, got {shown(grid)}")
     axes: Axes = {}
-    for name, values in _flattened(grid or {}):
+    for name, values in flattened(grid or {}):
         if isinstance(values, str) and values.startswith("range("):
             values = parse_value(values, f"{place}.{name}")
         if not isinstance(values, list) or not values:
@@ -44,7 +46,7 @@ def read_axes(grid: object, place: str) -> Axes:
         if name in axes:
             raise InputError(f"{place}.{name}: the key is given twice")
         seen = set()
-        for value in values:
+        for value in () if may_repeat else values:
             if (text := value_text(value)) in seen:
                 raise InputError(f"{place}.{name}: {text} is listed twice")
             seen.add(text)
@@ -52,13 +54,17 @@ def read_axes(grid: object, place: str) -> Axes:
     return axes
 
 
-def point_count(axes: Axes) -> int:
-    return math.prod(map(len, axes.values()))
+def point_count(axes: Axes, links: Links) -> int:
+    return math.prod(len(axes[group[0]]) for group in _groups(axes, links))
 
 
-def points(axes: Axes) -> Iterator[dict[str, Any]]:
-    """Every combination of values; the one empty point where there is no axis."""
-    return (dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values()))
+def points(axes: Axes, links: Links) -> Iterator[dict[str, Any]]:
+    """Every combination of values, in which linked axes move together; the one empty point without axes."""
+    groups = _groups(axes, links)
+    names = [name for group in groups for name in group]
+    for rows in itertools.product(*(zip(*(axes[name] for name in group), strict=True) for group in groups)):
+        point = dict(zip(names, itertools.chain(*rows), strict=True))
+        yield {name: point[name] for name in axes}
 
 
 def as_shown(parameters: Mapping[str, Any]) -> dict[str, Any]:
@@ -92,9 +98,18 @@ def value_text(value: Any) -> str:
     return json.dumps(value) if isinstance(value, bool | None) else str(value)
 
 
-def _flattened(grid: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
-    for name, values in grid.items():
-        if isinstance(values, Mapping):
-            yield from ((f"{name}.{inner}", items) for inner, items in _flattened(values))
+def flattened(mapping: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """The leaves of nested mappings, under dotted names."""
+    for name, value in mapping.items():
+        if isinstance(value, Mapping):
+            yield from ((f"{name}.{inner}", leaf) for inner, leaf in flattened(value))
         else:
-            yield name, values
+            yield name, value
+
+
+def _groups(axes: Axes, links: Links) -> list[list[str]]:
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for name in axes:
+        link = links.get(normal_key(name))
+        groups.setdefault((link,) if link else ("grid", name), []).append(name)
+    return list(groups.values())

@@ -1,6 +1,7 @@
 """A method or generator of an entry: its checked parameters, the files that they name, and its key."""
 
 import os
+import re
 import shutil
 import sys
 import sysconfig
@@ -13,13 +14,15 @@ from frpexp.core.errors import InputError, located, shown
 from frpexp.core.keys import normal_key
 from frpexp.core.plugins import Registry
 from frpexp.runners.config.experiment import Experiment
-from frpexp.runners.library import referenced_files
+from frpexp.runners.library import COMMAND_PLACEHOLDERS, referenced_files
 from frpexp.runners.plan.assets import Asset, ShippedFile, asset_of, content_digest, shipped_files
-from frpexp.runners.plan.axes import Axes, as_shown
+from frpexp.runners.plan.axes import Axes, Links, as_shown, value_text
 from frpexp.runners.plan.fingerprint import WHOLE, ReachableCode
 from frpexp.runners.plan.grid import digest
 from frpexp.runners.plan.modules import root_of
 from frpexp.runners.plan.recipes import Call
+
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 
 class EntryPlugin:
@@ -42,12 +45,18 @@ class EntryPlugin:
         self._code = self.plugin.revision or self._fingerprint()
         self._defaults = {name: _json(item.default) for name, item in self.plugin.parameters.items()}
 
-    def check(self, fixed: dict[str, Any], axes: Axes) -> tuple[dict[str, Any], Axes]:
+    def check(
+        self, fixed: dict[str, Any], axes: Axes, links: Links | None = None
+    ) -> tuple[dict[str, Any], Axes]:
         """The fixed parameters and the axes as they are declared. Each value is checked once."""
+        links = links or {}
         for name in set(map(normal_key, fixed)) & set(map(normal_key, axes)):
-            raise InputError(f"{self._place}.{name}: it has a value and is also an axis of `grid`; keep one")
+            raise InputError(
+                f"{self._place}.{name}: it has a value and is also an axis of `{links.get(name, 'grid')}`;"
+                " keep one"
+            )
         first = fixed | {name: values[0] for name, values in axes.items()}
-        checked = self.plugin.check(first, self._place)
+        checked = self._checked(first, self._place)
         declared = {normal_key(name): name for name in checked}
         checked_axes: Axes = {}
         for name, values in axes.items():
@@ -57,14 +66,17 @@ class EntryPlugin:
                 checked_axes[".".join(path)] = values
                 continue
             proper = name if name in checked else declared[normal_key(name)]
-            each = [self.plugin.check(first | {name: value}, f"{self._place}.grid") for value in values]
+            link = links.get(normal_key(name))
+            together = [other for other in axes if link and links.get(normal_key(other)) == link] or [name]
+            rows = ({other: axes[other][at] for other in together} for at in range(len(values)))
+            each = [self._checked(first | row, f"{self._place}.{link or 'grid'}") for row in rows]
             checked_axes[proper] = [self._with_files(proper, given[proper]) for given in each]
         rest = {name: self._with_files(name, checked[name]) for name in checked if name not in checked_axes}
         return rest, checked_axes
 
     def call(self, parameters: dict[str, Any]) -> Call:
         """The call with these checked parameters. Spelling out a default does not change its key."""
-        parameters = self._checked_together(parameters)
+        parameters = self._checked_together(self._with_placeholders_filled(parameters))
         plain = {name: _json(value) for name, value in parameters.items()}
         defaults = self._defaults
         own = {
@@ -82,6 +94,31 @@ class EntryPlugin:
             assets,
             counts_evaluations=self.plugin.counts_evaluations,
         )
+
+    def placeholders(self, parameters: Mapping[str, Any]) -> list[str]:
+        """The keys of a `command` that stand in its `argv` as {key}, and so are its own parameters."""
+        words = parameters.get("argv") if self.plugin.name == "command" else None
+        texts = [word for word in words if isinstance(word, str)] if isinstance(words, list) else []
+        named = {name for text in texts for name in _PLACEHOLDER.findall(text)} - set(COMMAND_PLACEHOLDERS)
+        return [name for name in parameters if name in named and name not in self.plugin.parameters]
+
+    def _checked(self, given: dict[str, Any], place: str) -> dict[str, Any]:
+        own = {name: given[name] for name in self.placeholders(given)}
+        return self.plugin.check({name: given[name] for name in given if name not in own}, place) | own
+
+    def _with_placeholders_filled(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        if not (own := {f"{{{name}}}": parameters[name] for name in self.placeholders(parameters)}):
+            return parameters
+
+        def filled(word: Any) -> Any:
+            if isinstance(own.get(word), ShippedFile):
+                return own[word]
+            texts = {name: value_text(value) for name, value in as_shown(own).items()}
+            is_text = isinstance(word, str)
+            return _PLACEHOLDER.sub(lambda found: texts.get(found[0], found[0]), word) if is_text else word
+
+        rest = {name: value for name, value in parameters.items() if f"{{{name}}}" not in own}
+        return rest | {"argv": [filled(word) for word in parameters["argv"]]}
 
     def _checked_together(self, parameters: dict[str, Any]) -> dict[str, Any]:
         """The parameters with dotted keys in place. Whether an option is right may depend on the solver."""

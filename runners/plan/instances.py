@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from difflib import get_close_matches
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +11,11 @@ from frpexp.core.keys import checked_keys
 from frpexp.core.parameters import Count, check_value
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.library import GENERATORS, READERS
-from frpexp.runners.plan.axes import as_shown, point_count, point_label, points, read_axes, split_entry
+from frpexp.runners.plan.axes import as_shown, point_count, point_label, points, split_entry
 from frpexp.runners.plan.calls import EntryPlugin
 from frpexp.runners.plan.files import FileProblem, file_problems
 from frpexp.runners.plan.grid import Instance, digest
+from frpexp.runners.plan.linked_axes import LINKING_KEYS, all_axes
 from frpexp.runners.plan.recipes import Call, Recipe
 from frpexp.text.budgets import LIMIT_KEYS, read_limits
 
@@ -30,7 +32,14 @@ class InstanceEntry:
         entry = experiment.config["instances"][label]
         from_files = "files" in split_entry(entry, ("files",), self._place)[0]
         known, fixed = split_entry(entry, _OF_FILES if from_files else _OF_GENERATORS, self._place)
-        axes = read_axes(known.get("grid"), f"{self._place}.grid")
+        plugin = None
+        if not from_files:
+            if not known.keys() & {"generator", "_target_"} and label not in GENERATORS.names():
+                _refuse_misspelt(fixed, self._place)
+            plugin = EntryPlugin(GENERATORS, experiment, "instances", label, known)
+        elif known.get("reader") is not None:
+            plugin = EntryPlugin(READERS, experiment, "instances", label, known)
+        axes, self._links, fixed = all_axes(known.get("grid"), fixed, plugin and plugin.plugin, self._place)
         self._set_axes = {name: axes.pop(name) for name in list(axes) if name.startswith(_SET)}
         self._changes = self._fixed_changes(known.get("set"), fixed)
         self._entry_plugin: EntryPlugin | None = None
@@ -41,31 +50,30 @@ class InstanceEntry:
             for name in axes:
                 raise InputError(f"{self._place}.grid.{name}: an axis over files must begin with `set.`")
             reader = None
-            if known.get("reader") is None:
+            if plugin is None:
                 self._format = check_value(known.get("format"), str | None, f"{self._place}.format")
-                checked_keys(self._without_limits(fixed, None), _OF_FILES + LIMIT_KEYS, self._place)
+                keys = _OF_FILES + LINKING_KEYS + LIMIT_KEYS
+                checked_keys(self._without_limits(fixed, None), keys, self._place)
             else:
-                plugin = EntryPlugin(READERS, experiment, "instances", label, known)
                 fixed |= {"format": known["format"]} if "format" in known else {}
                 self._reader = plugin.call(plugin.check(self._without_limits(fixed, plugin), {})[0])
                 reader = plugin, self._reader
             self._files = list(file_problems(label, known, experiment, reader, self._format))
             self._fixed, self._axes, self._count = fixed, axes, len(self._files)
-        else:
-            if not known.keys() & {"generator", "_target_"} and label not in GENERATORS.names():
-                _refuse_misspelt(fixed, self._place)
-            self._entry_plugin = EntryPlugin(GENERATORS, experiment, "instances", label, known)
-            self._fixed, self._axes = self._entry_plugin.check(
-                self._without_limits(fixed, self._entry_plugin), axes
-            )
+        elif plugin is not None:
+            self._entry_plugin = plugin
+            self._fixed, self._axes = plugin.check(self._without_limits(fixed, plugin), axes, self._links)
             self._count = check_value(known.get("count", 1), Count, f"{self._place}.count")
-        self.size = self._count * point_count(self._axes) * point_count(self._set_axes)
+        self.size = self._count * point_count(self._axes | self._set_axes, self._links)
 
     def __iter__(self) -> Iterator[tuple[Instance, Recipe]]:
-        for point in points(self._axes):
+        combinations = points(self._axes | self._set_axes, self._links)
+        for _, group in groupby(combinations, lambda axes: [repr(axes[name]) for name in self._axes]):
+            variants = list(group)
+            point = {name: variants[0][name] for name in self._axes}
             call = self._entry_plugin.call(self._fixed | point) if self._entry_plugin else None
             base = point_label(self._label, as_shown(point))
-            for variant in points(self._set_axes):
+            for variant in ({name: axes[name] for name in self._set_axes} for axes in variants):
                 axes = as_shown(point) | variant
                 changes = self._changes | {name.removeprefix(_SET): value for name, value in variant.items()}
                 label = point_label(self._label, axes)

@@ -9,9 +9,10 @@ from frpexp.core.parameters import Count, check_value
 from frpexp.core.redaction import without_secrets
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.library import METHODS
-from frpexp.runners.plan.axes import as_shown, point_count, point_label, points, read_axes, split_entry
+from frpexp.runners.plan.axes import as_shown, point_count, point_label, points, split_entry
 from frpexp.runners.plan.calls import EntryPlugin
 from frpexp.runners.plan.grid import Method, MethodLimits
+from frpexp.runners.plan.linked_axes import all_axes
 from frpexp.runners.plan.recipes import Call
 from frpexp.text.budgets import read_limit
 
@@ -32,11 +33,11 @@ class MethodEntry:
         self._limit_keys = ("time_limit", *(key for key in _NEWER_KEYS if not plugin.accepts(key)))
         limits, fixed = split_entry(fixed, self._limit_keys, place)
         limits |= known
-        axes = read_axes(known.get("grid"), f"{place}.grid")
+        axes, self._links, fixed = all_axes(known.get("grid"), fixed, plugin, place)
         limit_axes = {
             normal_key(name): axes.pop(name) for name in list(axes) if normal_key(name) in self._limit_keys
         }
-        self._fixed, self._axes = self._entry_plugin.check(fixed, axes)
+        self._fixed, self._axes = self._entry_plugin.check(fixed, axes, self._links)
         self._limits = {
             key: _read(key, limits[key], f"{place}.{key}") for key in self._limit_keys if key in limits
         }
@@ -49,10 +50,10 @@ class MethodEntry:
                 f"{place}.evaluations: {plugin.name} counts no evaluations; give it a time_limit"
             )
         self._seeds = experiment.seeds if plugin.randomised else [None]
-        self.size = point_count(self._axes) * len(self._seeds)
+        self.size = point_count(self._axes, self._links) * len(self._seeds)
 
     def __iter__(self) -> Iterator[tuple[Method, Call]]:
-        return map(self.at, points(self._axes))
+        return map(self.at, points(self._axes, self._links))
 
     def at(self, point: Mapping[str, Any]) -> tuple[Method, Call]:
         """The method at one point, which gives each axis a checked value."""

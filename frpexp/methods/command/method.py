@@ -17,6 +17,8 @@ from frpexp.methods.command.process import Process
 from frpexp.methods.command.solution import SolutionFile
 from frpexp.program import Program
 
+PLACEHOLDERS = ("instance", "solution", "seed", "time_limit", "whole_seconds", "threads", "python")
+"""The names that are filled in at each run. An experiment fills in any others from the keys of its entry."""
 _NO_LIMIT = 2_000_000
 """Seconds. As milliseconds, it still fits a solver's 32-bit integer."""
 _GRACE = 0.5
