@@ -3,12 +3,13 @@
 Nothing here imports frpexp: it works on a problem file's content, straight from the documented formulas.
 """
 
+import functools
 import itertools
 import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
 MODELS = (
     *("linear", "mean_value", "mean_chance", "probability"),
@@ -79,8 +80,20 @@ def membership(goal, y):
     return (1 - np.exp(-alpha * u)) / (1 - math.exp(-alpha))
 
 
+@functools.lru_cache(maxsize=4)
+def _tabulated(zero, one, half):
+    values = np.linspace(zero, one, 200_001)
+    return membership({"zero": zero, "one": one, "half": half}, values), values
+
+
 def worst_value(goal, level, sign):
     """μ*(level), by bisection on the membership."""
+    if np.ndim(level) and "half" not in goal:
+        # A degree asks for many levels many times, and a broken line can be read backward.
+        points = goal.get("points") or [[goal["zero"], 0], [goal["one"], 1]]
+        return np.interp(level, *np.array(sorted(point[::-1] for point in points)).T)
+    if np.ndim(level):
+        return np.interp(level, *_tabulated(goal["zero"], goal["one"], goal["half"]))
     ends = [p[0] for p in goal["points"]] if "points" in goal else [goal["zero"], goal["one"]]
     bad, good = sorted(ends)[:: sign * (len(ends) - 1)]
     for _ in range(60):
@@ -105,7 +118,7 @@ def criterion(model, objective, x):
         return x @ (np.array(parts["center"]) + reach * np.array(parts.get(side, 0)))
 
     def fractile(level):
-        return s * stats.norm.ppf(worst_value(objective["probability_goal"], level, 1)) * sigma
+        return s * special.ndtri(worst_value(objective["probability_goal"], level, 1)) * sigma
 
     if model in ("linear", "mean_value"):
         value = x @ _expected(c) + constant

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from frpexp.core.arrays import Array, Mask
 from frpexp.core.tolerances import (
@@ -19,7 +18,7 @@ from frpexp.core.tolerances import (
 from frpexp.program.bounds import linear_relaxations, propagate
 from frpexp.program.cone import Cone, weighted
 from frpexp.program.magnitudes import typical_magnitudes
-from frpexp.program.rows import row_of_entries, stacked
+from frpexp.program.rows import row_of_entries, signed_rows, stacked
 
 DENSE_ENTRIES = 50_000
 """Up to this size a dense matrix multiplies one point much sooner than a sparse one."""
@@ -162,7 +161,8 @@ class Region:
         above, below = np.isfinite(self.row_upper), np.isfinite(self.row_lower)
         if above.all() and not below.any():
             return self.matrix, self.row_upper
-        matrix = sparse.vstack([self.matrix[above], -self.matrix[below]], format="csr")
+        rows = np.append(np.flatnonzero(above), np.flatnonzero(below))
+        matrix = signed_rows(self.matrix, rows, np.where(np.arange(len(rows)) < above.sum(), 1.0, -1.0))
         return matrix, np.append(self.row_upper[above], -self.row_lower[below])
 
     @cached_property

@@ -9,11 +9,12 @@ relative to the variables' values, so the step is the same in any units.
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+from scipy.sparse.linalg import lsmr
 
 from frpexp.core.arrays import Array, Mask
 from frpexp.core.tolerances import NOISE, ROUNDING, TOLERANCE
 from frpexp.program.region import DENSE_ENTRIES, Region
+from frpexp.program.rows import row_of_entries, signed_rows, with_entries
 
 STEPS = 8
 """Each step squares the error of the constraints that it knows; the others are for those that join later."""
@@ -37,6 +38,8 @@ def repaired(region: Region, given: Array) -> Array | None:
 
 
 def _projected(region: Region, x: Array) -> Array | None:
+    if region.overshoot(x) <= NOISE:
+        return x if region.contains(x) else None
     matrix, limits = region.inequalities()
     cones = [cone for cone in region.cones if np.isfinite(cone.weight)]
     active = np.zeros(len(limits) + len(cones), dtype=bool)
@@ -45,7 +48,8 @@ def _projected(region: Region, x: Array) -> Array | None:
             break
         excess = np.append(matrix @ x - limits, [cone.excess(x) for cone in cones])
         active |= excess > 0
-        slopes = region.inequalities([cone.tangent(x) for cone in cones])[0][active]
+        tangents = region.inequalities([cone.tangent(x) for cone in cones])[0]
+        slopes = signed_rows(tangents, np.flatnonzero(active), np.ones(active.sum()))
         step = _shortest_step(region, x, slopes, np.maximum(excess[active], 0.0))
         if not step.any():
             break
@@ -60,10 +64,11 @@ def _shortest_step(region: Region, x: Array, slopes: Any, excess: Array) -> Arra
     pull = -(excess / np.maximum(abs(slopes) @ region.magnitudes, 1e-300) ** 2) @ slopes
     blocked: Mask = region.integer | ((x <= region.lower) & (pull <= 0)) | ((x >= region.upper) & (pull >= 0))
     weights = np.where(blocked, 0.0, np.maximum(np.abs(x), TOLERANCE * region.magnitudes))
-    weighted = slopes @ sparse.diags_array(weights)
-    norms = np.asarray(abs(weighted).sum(axis=1))
+    row = row_of_entries(slopes)
+    entries = slopes.data * weights[slopes.indices]
+    norms = np.bincount(row, np.abs(entries), len(excess))
     inverse = 1 / np.where(norms > 0, norms, np.inf)
-    system, target = sparse.diags_array(inverse) @ weighted, -excess * inverse
+    system, target = with_entries(slopes, entries * inverse[row]), -excess * inverse
     if system.shape[0] * system.shape[1] <= DENSE_ENTRIES:
         return np.asarray(weights * np.linalg.lstsq(system.toarray(), target, rcond=None)[0])
-    return np.asarray(weights * sparse.linalg.lsmr(system, target, atol=1e-10, btol=1e-10, maxiter=500)[0])
+    return np.asarray(weights * lsmr(system, target, atol=1e-10, btol=1e-10, maxiter=500)[0])

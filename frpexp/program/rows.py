@@ -31,6 +31,15 @@ def with_entries(matrix: Any, values: Array) -> Any:
     return sparse.csr_array((values[kept], matrix.indices[kept], starts), matrix.shape)
 
 
+def signed_rows(matrix: Any, rows: Indices, signs: Array) -> Any:
+    """The matrix of these `rows`, each times its sign."""
+    lengths = np.diff(matrix.indptr)[rows]
+    starts = np.append(0, np.cumsum(lengths))
+    entries = np.arange(starts[-1]) + np.repeat(matrix.indptr[rows] - starts[:-1], lengths)
+    values = matrix.data[entries] * np.repeat(signs, lengths)
+    return sparse.csr_array((values, matrix.indices[entries], starts), (len(rows), matrix.shape[1]))
+
+
 def stacked(matrix: Any, rows: Array) -> Any:
     """`matrix` with dense `rows` below it."""
     which, columns = np.nonzero(rows)

@@ -8,7 +8,7 @@ import frpexp
 
 @pytest.fixture(scope="module")
 def knapsacks():
-    problems = [frpexp.generate("binary_knapsack", n=28, m=4, seed=seed) for seed in range(4)]
+    problems = [frpexp.generate("binary_knapsack", seed, n=28, m=4) for seed in range(4)]
     return [
         (problem, frpexp.solve(problem, parameters={"backend": "highs"}).objective) for problem in problems
     ]
@@ -52,7 +52,7 @@ def test_a_harmless_option_keeps_the_proof(knapsacks, backend, options):
 
 
 def test_a_loose_gap_on_a_probability_leaves_a_true_bound():
-    problem = frpexp.generate("fuzzy_knapsack", n=14, model="probability", seed=3)
+    problem = frpexp.generate("fuzzy_knapsack", 3, n=14, model="probability")
     optimum = frpexp.solve(problem, "enumerate").objective
     result = frpexp.solve(problem, "minlp", parameters={"options": {"limits/gap": 5}})
     assert result.objective <= optimum <= result.bound * (1 + 1e-6)
