@@ -104,12 +104,18 @@ def _wrong_way(place: str, sign: int, detail: str) -> InputError:
 
 
 def _curve(given: dict[str, Any], sign: int, place: str) -> Goal:
-    zero, one = (numbers.number(numbers.required(given, k, place), f"{place}.{k}") for k in ("zero", "one"))
+    def end(key: str) -> float:
+        # A variance is a square, so its goal may lie beyond the limit on the numbers that it is made of.
+        return numbers.number(
+            numbers.required(given, key, place), f"{place}.{key}", largest=numbers.LARGEST**2
+        )
+
+    zero, one = end("zero"), end("one")
     if sign * one < sign * zero:
         raise _wrong_way(place, sign, f"'zero' is {zero:g} and 'one' is {one:g}")
     bend = 0.0
     if "half" in given:
-        half = numbers.number(given["half"], f"{place}.half")
+        half = end("half")
         if not sign * zero < sign * half < sign * one:
             raise InputError(f"{place}.half: must lie strictly between {zero:g} and {one:g}, got {half:g}")
         bend = _bend_through((half - zero) / (one - zero))

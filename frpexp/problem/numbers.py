@@ -28,8 +28,15 @@ def required(mapping: Mapping[str, Any], key: str, place: str) -> Any:
     return mapping[key]
 
 
-def number(value: Any, place: str, allowed: Range | None = None, *, infinity: float | None = None) -> float:
-    """One number. With `infinity`, infinite values pass and null stands for that one."""
+def number(
+    value: Any,
+    place: str,
+    allowed: Range | None = None,
+    *,
+    infinity: float | None = None,
+    largest: float = LARGEST,
+) -> float:
+    """One number, under `largest` in size. With `infinity`, infinite values pass and null is that one."""
     if value is None and infinity is not None:
         return infinity
     try:
@@ -42,8 +49,8 @@ def number(value: Any, place: str, allowed: Range | None = None, *, infinity: fl
         return math.copysign(math.inf, result)
     if not math.isfinite(result):
         raise InputError(f"{place}: expected a finite number, got {'NaN' if math.isnan(result) else result}")
-    if infinity is None and abs(result) >= LARGEST:
-        raise InputError(f"{place}: {result:g} is too large; rescale it to below {LARGEST:g}")
+    if infinity is None and abs(result) >= largest:
+        raise InputError(f"{place}: {result:g} is too large; rescale it to below {largest:g}")
     if allowed is not None and result not in allowed:
         raise InputError(f"{place}: must be {allowed}, got {result:g}")
     return result

@@ -11,6 +11,7 @@ import pytest
 
 import frpexp
 from tests import units
+from tests.models import definitions
 
 LONG = bool(os.environ.get("FRPEXP_LONG"))
 COUNT, BLOCK = (20_000, 1000) if LONG else (320, 320)
@@ -56,9 +57,9 @@ def false_claim(result, case):
     return None
 
 
-def trial(seed, turns=TURNS):
+def trial(seed, turns=TURNS, draw=units.draw):
     """The false claims about one problem, and whether default `exact` has settled it."""
-    case = units.draw(seed)
+    case = draw(seed)
     # The goals are completed once, as in an experiment.
     problem = frpexp.prepare(frpexp.Problem.from_dict(case.content)).problem
     result = frpexp.solve(problem, "exact", time_limit=60)
@@ -78,3 +79,24 @@ def test_no_claim_is_false_and_exact_settles_nearly_all(first):
     assert [fault for faults, _ in trials.values() for fault in faults] == []
     unproved = [seed for seed, (_, is_settled) in trials.items() if not is_settled]
     assert len(unproved) <= BLOCK / 100, unproved
+
+
+def case_beyond_the_papers(seed):
+    """Trapezoids, samples, fuzzy and flexible rows, risk measures and all ten models, in awkward units."""
+    plain = definitions.draw(seed)
+    if definitions.asks_for_goal(plain):
+        plain["constraints"] = [
+            row | {"level": 0.1} if row in definitions.open_rows(plain) else row
+            for row in plain["constraints"]
+        ]
+    truth = definitions.truth(plain)
+    content, factor = definitions.in_other_units(plain, np.random.default_rng(seed))
+    optimum = "infeasible" if truth.optimum is None else truth.optimum
+    return units.Case(content, plain, optimum, optimum, truth.sign, np.ones(1), factor, 0)
+
+
+@pytest.mark.parametrize("first", range(0, 2000 if LONG else 50, 50))
+def test_nor_is_one_in_the_forms_beyond_the_papers(first):
+    trials = {seed: trial(seed, 3 * TURNS, case_beyond_the_papers) for seed in range(first, first + 50)}
+    assert [fault for faults, _ in trials.values() for fault in faults] == []
+    assert [seed for seed, (_, is_settled) in trials.items() if not is_settled] == []

@@ -212,8 +212,10 @@ def truth(problem):
     for k, objective in enumerate(objectives):
         goal = {"zero": 0, "one": 1} if model == "necessity_max" else objective.get(goal_key(model))
         goal = goal or {"zero": _payoff_ends(problem, k, 1)[0], "one": _payoff_ends(problem, k, 0)[1]}
-        if "points" not in goal and math.isclose(goal["zero"], goal["one"], rel_tol=1e-9):
-            grades.append(1.0 * (signs[k] * (values[:, k] - goal["one"]) >= -1e-6 * abs(goal["one"])))
+        if math.isclose(goal["zero"], goal["one"], rel_tol=1e-9):
+            # A step. Probabilities tie by their argument, which is their merit, or where both round to 1.
+            is_tie = np.isclose(merits[:, k], merits[:, k].max(), rtol=1e-6, atol=0)
+            grades.append(1.0 * (is_tie | (values[:, k] == goal["one"])))
         else:
             grades.append(oracle.membership(goal, values[:, k]))
     references = problem.get("decision", {}).get("reference", [1] * len(objectives))
@@ -336,20 +338,29 @@ def _times(value, unit, key=""):
         return value
     if isinstance(value, dict):
         return {name: _times(item, unit, name) for name, item in value.items()}
-    return (np.array(value) * unit ** (2 if key == "covariance" else 1)).tolist()
+    return (
+        (np.array(value).T * unit).T.tolist()
+        if key in ("triangle", "trapezoid")
+        else np.multiply(value, unit).tolist()
+    )
 
 
 def in_other_units(problem, rng):
-    """Each row and objective times a power of ten; and the factor by which the optimum changes."""
+    """The problem with a power of ten on each row, objective and continuous variable.
+
+    With it comes the factor by which the optimum changes.
+    """
     problem, factors = copy.deepcopy(problem), []
-    is_variance = problem["model"] == "variance"
+    variables, is_variance = problem["variables"], problem["model"] == "variance"
+    units = np.ones(variables["count"])
+    if variables["type"] == "continuous":
+        units = 10.0 ** rng.integers(-3, 4, len(units))
+        variables["upper"] = (variables["upper"] * units).tolist()
     for entry in (*problem["objectives"], *problem["constraints"]):
-        # A goal on a variance has the square of the unit, and must stay under the limit of 1e15.
-        unit = 10.0 ** rng.integers(-6, 6 if is_variance and "goal" in entry else 10)
-        for key in {"coefficients", "rhs", "constant", "target", "goal", "tolerance"} & set(entry):
+        unit = 10.0 ** rng.integers(-6, 10)
+        entry["coefficients"] = _times(entry["coefficients"], unit / units)
+        for key in {"rhs", "constant", "target", "goal", "tolerance"} & set(entry):
             entry[key] = _times(entry[key], unit**2 if is_variance and key == "goal" else unit)
         factors.append(unit**2 if is_variance else unit)
-    has_unit = (
-        goal_key(problem["model"]) == "goal" and len(problem["objectives"]) == 1 and not open_rows(problem)
-    )
-    return problem, factors[0] if has_unit else 1.0
+    is_single = len(problem["objectives"]) == 1 and not open_rows(problem)
+    return problem, factors[0] if is_single and goal_key(problem["model"]) == "goal" else 1.0

@@ -45,31 +45,31 @@ def test_every_method_agrees_with_the_definitions(seed):
         )
 
 
-@pytest.mark.parametrize("kind", ["integer", "continuous"])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_other_units_give_the_same_answer(seed, kind):
+def test_other_units_give_the_same_answer_with_continuous_variables(seed):
+    """With whole ones, tests/methods/test_units.py holds every method to the enumerated optimum."""
     content = definitions.draw(seed)
-    content["variables"]["type"] = kind
+    content["variables"]["type"] = "continuous"
+    # Level sets that are not convex take seconds each, and the other test has them.
+    for entry in (*content["objectives"], *content["constraints"]):
+        if "confidence" in entry:
+            entry["confidence"] = max(entry["confidence"], 0.6)
+        if "probability_goal" in entry or content["model"] in definitions.PROBABILITIES:
+            entry |= {"probability_goal": {"zero": 0.5, "one": 0.99}} if "rhs" not in entry else {}
     scaled, factor = definitions.in_other_units(content, np.random.default_rng(seed))
 
-    def solved(each, backend="auto"):
+    def solved(each):
         try:
-            result = frpexp.solve(
-                frpexp.Problem.from_dict(each), parameters={"backend": backend}, time_limit=20
-            )
+            result = frpexp.solve(frpexp.Problem.from_dict(each), time_limit=60)
         except frpexp.InputError as error:
             return str(error), None
         return result.status, result.objective
 
     status, value = solved(content)
     assert status in ("optimal", "infeasible") or "flexible rows" in status
-    # So few whole points would be enumerated, and a solver's tolerances are what units can upset.
-    for backend in ("auto", "scip") if kind == "integer" else ("auto",):
-        found = solved(scaled, backend)
-        assert found[0] == status
-        # Goals from a payoff table pass their own tolerance on to the memberships.
-        expected = None if value is None else pytest.approx(value * factor, rel=3e-6, abs=2e-5 * factor)
-        assert found[1] == expected
+    # Goals from a payoff table pass their own tolerance on to the memberships.
+    expected = None if value is None else pytest.approx(value * factor, rel=3e-6, abs=2e-5 * factor)
+    assert solved(scaled) == (status, expected)
 
 
 @pytest.mark.parametrize("side", [1, -1])
