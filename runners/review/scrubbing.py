@@ -11,7 +11,7 @@ from frpexp.core.redaction import without_secrets
 
 # Two parts at least, so that a unit such as "/s" is left alone. The slashes of a URL do not start one.
 _ABSOLUTE = re.compile(
-    r"""(?:(?<![\w.:/…)\]}*])|(?<=file://)|(?<=[^/]:))(?:/[^\s/"':,;()\[\]<>]+){2,}/?|\b[A-Za-z]:\\[^\s"',;]+"""
+    r"""(?:(?<![\w.:/…)\]}*])|(?<=://)|(?<=[^/]:))(?:/[^\s/"':,;()\[\]<>]+){2,}/?|\b[A-Za-z]:\\[^\s"',;]+"""
 )
 _LIBRARY = re.compile(r"""(?:[A-Za-z]:)?[/\\][^"'\n:]*?[/\\](?:site|dist)-packages[/\\]""")
 _PASSWORD_IN_CODE = re.compile(
