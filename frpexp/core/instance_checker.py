@@ -12,17 +12,15 @@ from frpexp.core.checker import Checker
 from frpexp.core.errors import EvaluationError, Infeasible, shown
 from frpexp.core.instance import sense_of, source_place
 from frpexp.core.solutions import NotStorable, Stored, restore, store
+from frpexp.core.tolerances import NOISE, ROUNDING, equal
 
-# A sum taken in another order differs in its last digits. Anything more is another value.
-_RELATIVE_NOISE, _ABSOLUTE_NOISE = 1e-9, 1e-12
-# A solver's bound is only as exact as its feasibility tolerance, so a point refutes it only beyond that.
-_BOUND_NOISE = 1e-6
 _RAISES, _INFEASIBLE, _VALID = range(3)
 
 
 def same_objective(one: float, other: float) -> bool:
     """Whether two calls of `evaluate` agree, but for rounding. Whole numbers must agree exactly."""
-    close = math.isclose(one, other, rel_tol=_RELATIVE_NOISE, abs_tol=_ABSOLUTE_NOISE)
+    # The terms of the user's sum are not known, so near 0 they are taken to be of the order of 1.
+    close = math.isclose(one, other, rel_tol=ROUNDING, abs_tol=NOISE)
     return close and not (abs(one - other) >= 1 and abs(one) < 2**53 and float(one).is_integer())
 
 
@@ -85,10 +83,10 @@ class InstanceChecker(Checker):
         return self._sign * float(objective)
 
     def proves(self, solution: Any, score: float, bound: float) -> bool:
-        return bound <= score or (same_objective(score, bound) and bound - score <= 1e-3 * abs(score))
+        return bound <= score or bool(equal(score, bound))
 
     def refutes(self, solution: Any, score: float, bound: float) -> bool:
-        return score - bound > _BOUND_NOISE * max(1.0, abs(score))
+        return score > bound and not equal(score, bound)
 
     def reproduces(self, solution: Any, objective: float, stored: float) -> bool:
         return same_objective(objective, stored)

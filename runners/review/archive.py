@@ -149,6 +149,9 @@ def _write_results(
         listing, scrubber.clean(about) | {"tracking": "off"}, _yaml(scrubber.clean(inputs.config))
     )
     _write_origin(path, name)
+    for table in about.get("published") or ():
+        (path / table["file"]).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(original.path / table["file"], path / table["file"])
     instances = {instance.key for instance in grid.instances}
     with (folder.journal / "archived.log").open("wb") as journal:
         for header, line in records(original.journal):

@@ -61,8 +61,8 @@ class Inputs:
                 )
                 for label, entry in experiment.config[section].items()
             }
-        if "published" in self.config:
-            self.config["published"] = self._with_files(self.config["published"], {})
+        for key in self.config.keys() & {"published", "report"}:
+            self.config[key] = self._with_files(self.config[key], {})
         for path in extra:
             self._add(
                 [file for file in sorted(path.rglob("*")) if file.is_file()] if path.is_dir() else [path]
