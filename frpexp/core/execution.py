@@ -4,7 +4,7 @@ import os
 import time
 import traceback
 from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -119,5 +119,9 @@ def _thread_pools() -> Any:
 
 
 def _limited_threads() -> AbstractContextManager[Any]:
-    limit: AbstractContextManager[Any] = _thread_pools().limit(limits=allowed_threads())
+    pools, count = _thread_pools(), allowed_threads()
+    # Setting and restoring the limits costs as much as a trivial run, and a worker starts with them set.
+    if all(pool.num_threads == count for pool in pools.lib_controllers):
+        return nullcontext()
+    limit: AbstractContextManager[Any] = pools.limit(limits=count)
     return limit

@@ -269,6 +269,8 @@ class Run(Record):
         return np.array(objectives, dtype=float)
 
     def _was_just_counted(self, solution: Any, score: float | None) -> bool:
+        if not self.evaluations:
+            return False
         recent = [] if self._last_solution is _NOTHING else [(self._last_solution, self._last_score)]
         if self._last_batch and self._batch_counted_at == self.evaluations:
             recent = self._last_batch

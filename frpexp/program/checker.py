@@ -28,6 +28,8 @@ class ProgramChecker(Checker):
 
     def score(self, solution: Any) -> float:
         point = self._as_point(solution)
+        if self._holds_exactly(point):
+            return float(self._program.aim.score(point))
         if (fault := self._program.fault(point)) is not None:
             raise Infeasible(fault)
         return float(self._program.aim.score(self._program.rounded(point)))
@@ -96,18 +98,23 @@ class ProgramChecker(Checker):
         grades = [float(membership.at(solution)) for membership in program.memberships]
         ratio = grades[1] / grades[0] if len(grades) == 2 and grades[0] > 0 else None
         # A relaxation's point has no objective.
-        tolerance = None if program.fault(solution) else self._objective_tolerance(solution)
+        is_exact = self._holds_exactly(solution)
+        is_valid = is_exact or not program.fault(solution)
+        tolerance = self._objective_tolerance(solution, is_exact=is_exact) if is_valid else None
         found = {"criteria": criteria, "memberships": grades or None, "ratio": ratio}
         return found | {"objective_tolerance": tolerance}
 
-    def _objective_tolerance(self, x: Array) -> float:
+    def _holds_exactly(self, x: Array) -> bool:
+        return self._program.min_satisfaction is None and self._program.region.holds_exactly(x)
+
+    def _objective_tolerance(self, x: Array, *, is_exact: bool = False) -> float:
         """By how much the objective of a valid point must pass a bound to refute it.
 
         A point that needs the tolerance of a row counts only for the value that it keeps once repaired.
         """
         program = self._program
         score = strict_score = float(program.aim.score(x))
-        if program.region.overshoot(x) > NOISE:
+        if not is_exact and program.region.overshoot(x) > NOISE:
             strict = repaired(program.region, x)
             if strict is None or program.region.overshoot(strict) > NOISE:
                 return sys.float_info.max

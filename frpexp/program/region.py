@@ -147,6 +147,21 @@ class Region:
         """Whether one point passes the recheck."""
         return bool(np.isfinite(x).all()) and not any(part.any() for part in self.rechecked(x)[1])
 
+    def holds_exactly(self, x: Array) -> bool:
+        """Whether one point meets every constraint with no tolerance at all.
+
+        Most offered points do, and this is several times quicker than the recheck, which they then pass
+        unchanged. It is False where a row's sum could be too large for floating point to hold exactly.
+        """
+        if not np.abs(x).max(initial=0.0) * self._widest_row < LARGEST_WHOLE:
+            return False
+        activity, (low, high) = self._operators[0] @ x, self.row_limits
+        return not (
+            np.count_nonzero((x < self.lower) | (x > self.upper) | (self.integer & (np.rint(x) != x)))
+            or np.count_nonzero((activity < low) | (activity > high))
+            or not all(cone.excess(x) <= 0 for cone in self.cones)
+        )
+
     def overshoot(self, x: Array) -> float:
         """The largest share of its terms by which `x` passes a limit; 0 if it needs no tolerance at all."""
         matrix, absolute = self._operators
@@ -155,6 +170,11 @@ class Region:
         terms = np.append(absolute @ np.abs(x), [cone.terms(x) for cone in self.cones])
         over = excess > 0
         return float(np.max(excess[over] / np.maximum(terms[over], excess[over]), initial=0.0))
+
+    @cached_property
+    def _widest_row(self) -> float:
+        """The largest sum of a row's absolute coefficients, and 1 at least."""
+        return float(np.max(self._operators[1].sum(axis=1), initial=1.0))
 
     @cached_property
     def _one_sided(self) -> tuple[Any, Array]:

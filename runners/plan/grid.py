@@ -17,7 +17,8 @@ class Instance(NamedTuple):
         base: Its label without its `set`.
         published: Its value in the entry's `best_known` table.
         limits: The limit keys that its entry sets.
-        states_best: Whether it has, or once built may have, a `best_known` of its own.
+        states_best: Whether it has, or once built may have, a `best_known` of its own. It is found out
+            only where the experiment has a `stop_at`.
     """
 
     key: str
@@ -44,6 +45,11 @@ class MethodLimits(NamedTuple):
     shared: dict[str, Any]
     own: dict[str, Any]
     counts_evaluations: bool
+
+    @property
+    def goes_beyond_time(self) -> bool:
+        """Whether anything but a time limit is set."""
+        return any(key != "time_limit" for key in (*self.shared, *self.own))
 
     def on(self, instance: Instance | None) -> Limits:
         """The limits on an instance; or on one that has no limits of its own and no published value."""
@@ -76,7 +82,8 @@ class Method(NamedTuple):
     limits: MethodLimits | None = None
 
     def limits_on(self, instance: Instance) -> Limits:
-        return self.limits.on(instance) if self.limits else Limits(self.time_limit)
+        is_plain = not (self.limits and (instance.limits or self.limits.goes_beyond_time))
+        return self.limits.on(instance) if self.limits and not is_plain else Limits(self.time_limit)
 
     def key_on(self, instance: Instance) -> str:
         is_plain = not (instance.limits or instance.states_best or instance.published is not None)

@@ -9,7 +9,7 @@ from typing import Any
 from frpexp.core.errors import InputError
 from frpexp.core.keys import checked_keys
 from frpexp.core.parameters import Count, check_value
-from frpexp.runners.config.experiment import Experiment
+from frpexp.runners.config.experiment import Experiment, mentions
 from frpexp.runners.library import GENERATORS, READERS
 from frpexp.runners.plan.axes import as_shown, point_count, point_label, points, split_entry
 from frpexp.runners.plan.calls import EntryPlugin
@@ -29,6 +29,7 @@ class InstanceEntry:
 
     def __init__(self, label: str, experiment: Experiment) -> None:
         self._label, self._place = label, f"instances.{label}"
+        self._may_stop = mentions(experiment.config, "stop_at")
         entry = experiment.config["instances"][label]
         from_files = "files" in split_entry(entry, ("files",), self._place)[0]
         known, fixed = split_entry(entry, _OF_FILES if from_files else _OF_GENERATORS, self._place)
@@ -93,7 +94,7 @@ class InstanceEntry:
         if call is None or self._entry_plugin is None:
             return iter(self._files)
         # No built-in generator states a best value. Whether a user's does is not known before it is called.
-        may_state_best = self._entry_plugin.plugin.revision is None
+        may_state_best = self._may_stop and self._entry_plugin.plugin.revision is None
         return ((digest(call.key, at), call, at, f"#{at}", None, may_state_best) for at in range(self._count))
 
     def _without_limits(self, fixed: dict[str, Any], entry_plugin: EntryPlugin | None) -> dict[str, Any]:

@@ -151,8 +151,10 @@ class TaskExecutor:
 
 
 def _budget(task: Task, prepared: Prepared) -> Budget:
-    sense = prepared.facts["sense"]
+    limits, sense = task.limits, prepared.facts["sense"]
+    if limits.stop_at is None and not limits.depends_on_size:
+        return limits.budget({})
     # The instance and the entry's table may both state a best value, and the better one counts.
     values = [value for value in (task.published, prepared.facts["best_known"]) if value is not None]
     published = (max if sense == "max" else min)(values, default=None)
-    return task.limits.budget(task.recipe.sizes | prepared.sizes, published, sense)
+    return limits.budget(task.recipe.sizes | prepared.sizes, published, sense)
