@@ -17,8 +17,9 @@ from frpexp.runners.cluster.job_secrets import JobSecrets
 from frpexp.runners.cluster.slurm import Submission
 from frpexp.runners.config.experiment import read_experiment
 from frpexp.runners.job import prepared_job
+from frpexp.runners.preview import Preview
 from frpexp.runners.progress import say
-from frpexp.runners.status import Preview, Status, status_of
+from frpexp.runners.status import Status, status_of
 from frpexp.runners.stopping import Signals, Stopped, disk_guard
 from frpexp.runners.store.folder import Folder
 from frpexp.runners.sweep import check_machine, sweep

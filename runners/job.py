@@ -13,9 +13,9 @@ from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.plan.modules import importable
 from frpexp.runners.plan.planning import MissingRuns, Shard, make_plan
 from frpexp.runners.preflight import preflight, worst_case
+from frpexp.runners.preview import Preview
 from frpexp.runners.progress import say
 from frpexp.runners.scratch import scratch_folder
-from frpexp.runners.status import Preview
 from frpexp.runners.store.columns import axis_columns
 from frpexp.runners.store.folder import Folder
 from frpexp.runners.store.journal import current_records

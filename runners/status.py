@@ -1,4 +1,4 @@
-"""How far an experiment is, and how far it has to go."""
+"""How far an experiment is."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -79,28 +79,3 @@ def status_of(
         planned = dict(Counter(method.label for key, _, method, _ in grid.runs() if shard.has(key)))
     about = folder.about()
     return Status(about["name"], folder.path, runs, planned, about["tracking"] != "off")
-
-
-@dataclass(frozen=True)
-class Preview:
-    """What a run would do: the instances of each entry, the seeds of each method, and the worst case.
-
-    `core_seconds` is the sum of the time limits of the `missing` runs, each times its threads, and
-    `cores` share it. `untimed` of those runs have a budget of evaluations alone, and are not in that sum.
-    """
-
-    name: str
-    folder: Path
-    instances: dict[str, list[str]] = field(repr=False)
-    methods: dict[str, int]
-    total: int
-    missing: int
-    core_seconds: float
-    cores: int
-    longest_limit: float
-    untimed: int = 0
-
-    @property
-    def worst_case(self) -> float:
-        """Seconds, if every run takes its whole time limit."""
-        return max(self.core_seconds / self.cores, self.longest_limit if self.missing else 0.0)
