@@ -8,7 +8,7 @@ from frpexp.backends import choice
 from frpexp.backends.subproblem import Backend, Outcome, Settings, Subproblem
 from frpexp.core.run import Run
 from frpexp.core.tolerances import TOLERANCE
-from frpexp.methods.levels import maximise_fractile, next_level, probe, settle_extremes
+from frpexp.methods.proving.queries import maximise_fractile, next_level, probe, settle_extremes
 from frpexp.methods.relaxation import solve_relaxed
 from frpexp.program import Program
 from frpexp.program.criteria import Fractile

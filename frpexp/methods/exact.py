@@ -19,9 +19,9 @@ from frpexp.core.run import Run
 from frpexp.methods import compilation, relaxation
 from frpexp.methods.enumeration import enumerate_points
 from frpexp.methods.interleaving import Interleaving
-from frpexp.methods.lexicographic import make_pareto_optimal
+from frpexp.methods.proving.level_search import optimise
+from frpexp.methods.proving.lexicographic import make_pareto_optimal
 from frpexp.methods.routes import ROUTES, TREE, Route, Steps, has_few_points
-from frpexp.methods.search import optimise
 from frpexp.program import Program
 from frpexp.program.lattice import log_count
 

@@ -14,7 +14,13 @@ from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
 from frpexp.core.tolerances import TOLERANCE
-from frpexp.methods.levels import is_affine, next_level, offer_if_valid, rated_level_set, settle_extremes
+from frpexp.methods.proving.queries import (
+    is_affine,
+    next_level,
+    offer_if_valid,
+    rated_level_set,
+    settle_extremes,
+)
 from frpexp.program import Program
 from frpexp.program.criteria import Criterion
 from frpexp.program.variants import risks_of, with_criteria

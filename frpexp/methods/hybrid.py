@@ -16,8 +16,9 @@ from frpexp.core.errors import Unsupported
 from frpexp.core.parameters import Range
 from frpexp.core.run import Run
 from frpexp.core.tolerances import TOLERANCE
-from frpexp.methods import chords, relaxation
-from frpexp.methods.levels import ask, gaps, offer_if_valid, rated_level_set, report
+from frpexp.methods import relaxation
+from frpexp.methods.proving import chords
+from frpexp.methods.proving.queries import ask, gaps, offer_if_valid, rated_level_set, report
 from frpexp.program import Program
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import FAR, Fractile

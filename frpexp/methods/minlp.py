@@ -18,8 +18,8 @@ from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
 from frpexp.core.tolerances import TOLERANCE
 from frpexp.methods.bisection import bisect
-from frpexp.methods.levels import is_affine, offer_if_valid, score_tolerance, settle_extremes
-from frpexp.methods.search import optimise
+from frpexp.methods.proving.level_search import optimise
+from frpexp.methods.proving.queries import is_affine, offer_if_valid, score_tolerance, settle_extremes
 from frpexp.program import Program
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import FAR, Ratio

@@ -6,7 +6,7 @@ from typing import Any
 from frpexp.backends.choice import automatic, load_nonlinear_solvers
 from frpexp.backends.subproblem import Backend
 from frpexp.core.run import Run
-from frpexp.methods.search import optimise
+from frpexp.methods.proving.level_search import optimise
 from frpexp.program import Program
 from frpexp.program.program import Relaxation
 

@@ -15,8 +15,8 @@ from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
 from frpexp.methods import compilation
 from frpexp.methods.compilation import Kernels
-from frpexp.methods.levels import offer_if_valid
 from frpexp.methods.memetic.method import memetic
+from frpexp.methods.proving.queries import offer_if_valid
 from frpexp.program import Program
 from frpexp.program.lattice import log_count
 from frpexp.program.variants import risks_of

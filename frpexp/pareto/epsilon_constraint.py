@@ -8,7 +8,7 @@ import numpy as np
 from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError
 from frpexp.methods.exact import prove
-from frpexp.methods.lexicographic import best_within, break_tie, held
+from frpexp.methods.proving.lexicographic import best_within, break_tie, held
 from frpexp.pareto.archive import Archive, Scored
 from frpexp.program import Program
 

@@ -41,7 +41,8 @@ class Relaxation(NamedTuple):
 class Program:
     """Optimise `aim` over lower ≤ x ≤ upper, row_lower ≤ matrix·x ≤ row_upper and the `cones`.
 
-    `memberships` are the objectives', where the aim is made of them. `min_satisfaction` is a floor on the first of them.
+    `memberships` are the objectives', where the aim is made of them. `min_satisfaction` is a floor on
+    the first of them.
     """
 
     problem: Problem

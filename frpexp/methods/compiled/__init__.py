@@ -1,1 +1,1 @@
-"""What the methods that are compiled with Numba share."""
+"""What every compiled search shares: how Numba is called, and vector arithmetic on rows."""

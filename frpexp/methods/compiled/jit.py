@@ -15,6 +15,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels never allocate, so they can do without reference counts, which cost more than their arithmetic.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
+_SHARED_FOLDERS = (Path(__file__).parent, Path(__file__).parent.parent / "heuristics")
+
 
 class _Notice(event.Listener):  # type: ignore[misc]
     """Tells someone at a terminal, once, why nothing happens."""
@@ -54,9 +56,9 @@ def kernel(function: Function) -> Function:
     """Compile for calls from Python, and keep the machine code on disk.
 
     Numba only notices changes to the function's own file, so the name under which it is kept carries a
-    digest of its folder and of this one. Nor does it notice NUMBA_BOUNDSCHECK.
+    digest of its folder and of the shared ones. Nor does it notice NUMBA_BOUNDSCHECK.
     """
-    folders = sorted({Path(__file__).parent, Path(inspect.getfile(function)).parent})
+    folders = sorted({*_SHARED_FOLDERS, Path(inspect.getfile(function)).parent})
     source = b"".join(path.read_bytes() for folder in folders for path in sorted(folder.glob("*.py")))
     function.__qualname__ += (
         "_" + hashlib.sha256(source).hexdigest()[:12] + "_checked" * bool(config.BOUNDSCHECK)

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from frpexp.core.arrays import Array
 from frpexp.methods.compiled.jit import inline, routine
-from frpexp.methods.compiled.lanes import aligned
+from frpexp.methods.compiled.simd_rows import aligned
 from frpexp.methods.compiled.vectors import above, copy, load, minus, times
-from frpexp.methods.ga.ledger import Constraints, constraints_of, move, try_move
+from frpexp.methods.ga.constraint_state import Constraints, constraints_of, move, try_move
 from frpexp.program import Program
 
 Order = NDArray[np.uint32]

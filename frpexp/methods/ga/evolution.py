@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from frpexp.core.arrays import Array, Indices
-from frpexp.methods.compiled.aim import Aim, score
-from frpexp.methods.compiled.draws import Stream, below, uniform
 from frpexp.methods.compiled.jit import inline, kernel, routine, summing
 from frpexp.methods.compiled.vectors import copy
 from frpexp.methods.ga.decoding import Decoder, Order, book_reference, decode
-from frpexp.methods.ga.measures import Forms, measure
+from frpexp.methods.ga.form_values import Forms, measure
 from frpexp.methods.ga.operators import Strings, cross, cut_points, invert, mutate, select, shuffle
 from frpexp.methods.ga.settings import Settings
+from frpexp.methods.heuristics.random_stream import Stream, below, uniform
+from frpexp.methods.heuristics.scoring import Aim, score
 
 PROGRESS = np.dtype(
     [

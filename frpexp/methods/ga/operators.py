@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from frpexp.core.arrays import Array, Indices
-from frpexp.methods.compiled.draws import Stream, below, uniform, word
 from frpexp.methods.compiled.jit import inline
 from frpexp.methods.ga.decoding import Genes, Order
 from frpexp.methods.ga.settings import Settings
+from frpexp.methods.heuristics.random_stream import Stream, below, uniform, word
 
 _QUANTILES = 2**12
 _SHARES = (np.arange(_QUANTILES) + 0.5) / _QUANTILES

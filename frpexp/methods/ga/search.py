@@ -10,17 +10,17 @@ from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
 from frpexp.core.tolerances import TOLERANCE
-from frpexp.methods.compiled.aim import PART, Aim, aim_of, shortfall_of
-from frpexp.methods.compiled.draws import new_stream
-from frpexp.methods.compiled.lanes import aligned
-from frpexp.methods.compiled.pacing import offer_found, slices
-from frpexp.methods.compiled.start import feasible_point, integer_box, relaxed_point
+from frpexp.methods.compiled.simd_rows import aligned
 from frpexp.methods.ga.decoding import decoder_of
 from frpexp.methods.ga.evolution import BEST, PROGRESS, Judge, Population, evolve
-from frpexp.methods.ga.measures import stacked
+from frpexp.methods.ga.form_values import stacked
 from frpexp.methods.ga.operators import CENTRE, CENTRE_SPREAD, Strings
 from frpexp.methods.ga.settings import Settings
-from frpexp.methods.levels import offer_if_valid
+from frpexp.methods.heuristics.pacing import offer_found, slices
+from frpexp.methods.heuristics.preparation import feasible_point, integer_box, relaxed_point
+from frpexp.methods.heuristics.random_stream import new_stream
+from frpexp.methods.heuristics.scoring import PART, Aim, aim_of, shortfall_of
+from frpexp.methods.proving.queries import offer_if_valid
 from frpexp.models import build_program
 from frpexp.problem import Problem
 from frpexp.program import Program

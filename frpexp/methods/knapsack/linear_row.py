@@ -11,7 +11,7 @@ from frpexp.core.tolerances import NOISE, is_whole, whole_limit
 from frpexp.methods.knapsack.items import LARGEST_EXACT, Items, as_whole_numbers, lightest_point
 from frpexp.methods.knapsack.objective import Objective
 from frpexp.methods.knapsack.solver import solve_knapsack
-from frpexp.methods.levels import offer_if_valid
+from frpexp.methods.proving.queries import offer_if_valid
 from frpexp.program import Program
 
 

@@ -6,17 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from frpexp.core.arrays import Array
-from frpexp.methods.compiled.draws import Stream, below, new_stream, word
 from frpexp.methods.compiled.jit import inline, kernel
-from frpexp.methods.compiled.lanes import aligned
+from frpexp.methods.compiled.simd_rows import aligned
 from frpexp.methods.compiled.vectors import copy
+from frpexp.methods.heuristics.random_stream import Stream, below, new_stream, word
 from frpexp.methods.memetic.bits import Bits, lowest, packed
 from frpexp.methods.memetic.core import Core
 from frpexp.methods.memetic.moves import LOWEST_VALID, Point, assign, beats, blank_point, flip, repair
 from frpexp.methods.memetic.schedule import Schedule
 from frpexp.methods.memetic.steps import Steps
-from frpexp.methods.memetic.trail import Trail
-from frpexp.methods.memetic.walk import walk
+from frpexp.methods.memetic.tabu_search import walk
+from frpexp.methods.memetic.tabu_tables import Trail
 
 _COUNTS = ("children", "evaluations", "walks", "fruitful", "improved_at", "best", "worst", "joined", "done")
 PROGRESS = np.dtype([(name, np.int64) for name in _COUNTS])

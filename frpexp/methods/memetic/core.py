@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from frpexp.core.arrays import Array, Indices
-from frpexp.methods.compiled.aim import Aim
-from frpexp.methods.compiled.forms import cone_form, cone_weights
-from frpexp.methods.compiled.lanes import aligned, padded
-from frpexp.methods.memetic.prices import Prices, Terrain
+from frpexp.methods.compiled.simd_rows import aligned, padded
+from frpexp.methods.heuristics.forms import cone_form, cone_weights
+from frpexp.methods.heuristics.scoring import Aim
+from frpexp.methods.memetic.duals import Prices, Terrain
 from frpexp.methods.memetic.steps import Steps
 from frpexp.program.compiled_form import Form
 from frpexp.program.risk import Risk

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from frpexp.core.arrays import Array, Indices
 from frpexp.methods.compiled.jit import kernel
-from frpexp.methods.memetic.prices import Prices, Terrain
+from frpexp.methods.memetic.duals import Prices, Terrain
 
 
 def filled(terrain: Terrain, prices: Prices, x: Array) -> Array:

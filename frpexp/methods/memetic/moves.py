@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from frpexp.core.arrays import Array
-from frpexp.methods.compiled.aim import deviation, score
 from frpexp.methods.compiled.jit import inline, routine
-from frpexp.methods.compiled.lanes import aligned, fits, overdraft, spend
+from frpexp.methods.compiled.simd_rows import aligned, fits, overdraft, spend
 from frpexp.methods.compiled.vectors import copy
+from frpexp.methods.heuristics.scoring import deviation, score
 from frpexp.methods.memetic.bits import Bits, highest, lowest
 from frpexp.methods.memetic.core import Core
 

@@ -6,7 +6,7 @@ There, the cheapest steps of the whole problem lie in different rows, and none c
 import numpy as np
 
 from frpexp.core.arrays import Mask
-from frpexp.methods.memetic.prices import Terrain
+from frpexp.methods.memetic.duals import Terrain
 
 _SIZE = 400
 """The number of variables in a region."""

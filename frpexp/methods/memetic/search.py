@@ -8,19 +8,19 @@ import numpy as np
 from frpexp.backends.tightening import without_big_m
 from frpexp.core.arrays import Array
 from frpexp.core.run import Run
-from frpexp.methods.compiled.aim import aim_of
-from frpexp.methods.compiled.pacing import offer_found, slices
-from frpexp.methods.compiled.start import feasible_point, integer_box
-from frpexp.methods.levels import offer_if_valid
+from frpexp.methods.heuristics.pacing import offer_found, slices
+from frpexp.methods.heuristics.preparation import feasible_point, integer_box
+from frpexp.methods.heuristics.scoring import aim_of
 from frpexp.methods.memetic.bits import unpacked
 from frpexp.methods.memetic.breeding import Colony, breed, colony_of
 from frpexp.methods.memetic.core import Core, core_of
-from frpexp.methods.memetic.opening import opening
-from frpexp.methods.memetic.prices import Terrain, prices_at
+from frpexp.methods.memetic.duals import Terrain, prices_at
+from frpexp.methods.memetic.initialisation import opening
 from frpexp.methods.memetic.regions import Regions
 from frpexp.methods.memetic.schedule import Schedule
 from frpexp.methods.memetic.steps import Steps, cheapest_steps
-from frpexp.methods.memetic.trail import Trail, trail_of
+from frpexp.methods.memetic.tabu_tables import Trail, trail_of
+from frpexp.methods.proving.queries import offer_if_valid
 from frpexp.models import build_program
 from frpexp.problem import Problem
 from frpexp.program import Program

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frpexp.core.arrays import Array, Indices, Mask
-from frpexp.methods.memetic.prices import Prices, Terrain
+from frpexp.methods.memetic.duals import Prices, Terrain
 from frpexp.methods.memetic.schedule import Schedule
 
 _REACHES = np.append([0.0, 1.0, 2.0], 1 + 2.0 ** np.arange(1, 53))

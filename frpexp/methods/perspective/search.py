@@ -15,11 +15,11 @@ from frpexp.backends.choice import automatic
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
-from frpexp.methods.levels import next_level, offer_if_valid
 from frpexp.methods.perspective.branching import EXHAUSTED, FOUND, PAUSED, explore
 from frpexp.methods.perspective.state import FREE, NODES, TOP, Model, Scratch, Tree
 from frpexp.methods.perspective.switches import Switches
-from frpexp.methods.search import convex_from, optimise
+from frpexp.methods.proving.level_search import convex_from, optimise
+from frpexp.methods.proving.queries import next_level, offer_if_valid
 from frpexp.program import Program
 from frpexp.program.cone import Cone
 

@@ -11,10 +11,10 @@ from frpexp.backends.solvers import pulp_solvers
 from frpexp.core.arrays import Array
 from frpexp.core.parameters import Count, OneOf, Range
 from frpexp.core.run import Run
-from frpexp.methods.levels import offer_if_valid
 from frpexp.methods.pla import formulation
 from frpexp.methods.pla.breakpoints import piecewise_risks
-from frpexp.methods.search import optimise
+from frpexp.methods.proving.level_search import optimise
+from frpexp.methods.proving.queries import offer_if_valid
 from frpexp.program import Program
 from frpexp.program.variants import with_risks
 

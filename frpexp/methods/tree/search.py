@@ -20,8 +20,8 @@ from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
 from frpexp.methods import relaxation
-from frpexp.methods.levels import next_level, offer_if_valid, rated_level_set
-from frpexp.methods.search import convex_from
+from frpexp.methods.proving.level_search import convex_from
+from frpexp.methods.proving.queries import next_level, offer_if_valid, rated_level_set
 from frpexp.methods.tree.branching import EXHAUSTED, FAILED, FOUND, STACK_FULL, explore
 from frpexp.methods.tree.encoding import Encoding
 from frpexp.methods.tree.scope import doubt, tightened_rows

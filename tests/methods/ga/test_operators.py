@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from numba import njit
 
-from frpexp.methods.compiled.draws import new_stream
 from frpexp.methods.ga import operators
 from frpexp.methods.ga.settings import Settings
+from frpexp.methods.heuristics.random_stream import new_stream
 
 select = njit(lambda *arguments: operators.select(*arguments))
 cross = njit(lambda *arguments: operators.cross(*arguments))

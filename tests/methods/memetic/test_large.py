@@ -7,8 +7,8 @@ from scipy.sparse.csgraph import connected_components
 
 import frpexp
 from frpexp.generators.drawing import generate
+from frpexp.methods.memetic.duals import Terrain, prices_at
 from frpexp.methods.memetic.greedy import filled
-from frpexp.methods.memetic.prices import Terrain, prices_at
 from frpexp.methods.memetic.regions import Regions
 
 

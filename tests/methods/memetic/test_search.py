@@ -6,17 +6,17 @@ import pytest
 import frpexp
 from frpexp.formats.best_known import read_best_known
 from frpexp.generators.drawing import generate
-from frpexp.methods.compiled.aim import aim_of
-from frpexp.methods.compiled.start import integer_box
+from frpexp.methods.heuristics.preparation import integer_box
+from frpexp.methods.heuristics.scoring import aim_of
 from frpexp.methods.memetic.bits import unpacked
 from frpexp.methods.memetic.breeding import breed, colony_of
 from frpexp.methods.memetic.core import core_of
+from frpexp.methods.memetic.duals import Terrain
+from frpexp.methods.memetic.initialisation import opening
 from frpexp.methods.memetic.moves import LOWEST_VALID
-from frpexp.methods.memetic.opening import opening
-from frpexp.methods.memetic.prices import Terrain
 from frpexp.methods.memetic.schedule import Schedule
 from frpexp.methods.memetic.steps import cheapest_steps
-from frpexp.methods.memetic.trail import trail_of
+from frpexp.methods.memetic.tabu_tables import trail_of
 
 FAMILIES = [
     ("binary_knapsack", {"m": 12}),

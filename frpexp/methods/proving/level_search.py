@@ -2,7 +2,13 @@
 
 from frpexp.backends.subproblem import Backend
 from frpexp.core.run import Run
-from frpexp.methods.levels import maximise_fractile, next_level, probe, score_tolerance, settle_extremes
+from frpexp.methods.proving.queries import (
+    maximise_fractile,
+    next_level,
+    probe,
+    score_tolerance,
+    settle_extremes,
+)
 from frpexp.program import Program
 from frpexp.program.criteria import Criterion
 

@@ -9,7 +9,7 @@ from frpexp.backends.subproblem import ANY_VALUE, Outcome, Settings, Subproblem
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
-from frpexp.methods.levels import first_point
+from frpexp.methods.proving.queries import first_point
 from frpexp.methods.relaxation import pass_on_bound, solve_relaxed
 from frpexp.program import Program
 from frpexp.program.criteria import Fractile

@@ -9,8 +9,8 @@ import numpy as np
 from frpexp.backends.choice import automatic
 from frpexp.backends.subproblem import ANY_VALUE, Outcome, Settings, Subproblem
 from frpexp.core.arrays import Array
-from frpexp.methods.compiled.forms import lenient
-from frpexp.methods.levels import rated_level_set
+from frpexp.methods.heuristics.forms import lenient
+from frpexp.methods.proving.queries import rated_level_set
 from frpexp.program import Program
 from frpexp.program.cone import Cone
 from frpexp.program.criteria import FAR

@@ -1,7 +1,7 @@
 import pytest
 
 import frpexp
-from frpexp.methods.compiled.start import integer_box, relaxed_point
+from frpexp.methods.heuristics.preparation import integer_box, relaxed_point
 
 
 @pytest.mark.parametrize("number", range(6, 10))

@@ -5,10 +5,10 @@ import numpy as np
 from frpexp.core.arrays import Array
 from frpexp.core.run import Run
 from frpexp.core.tolerances import TOLERANCE
-from frpexp.methods.compiled.start import relaxed_point
-from frpexp.methods.levels import offer_if_valid
+from frpexp.methods.heuristics.preparation import relaxed_point
+from frpexp.methods.memetic.duals import Prices, Terrain, prices_at
 from frpexp.methods.memetic.greedy import filled
-from frpexp.methods.memetic.prices import Prices, Terrain, prices_at
+from frpexp.methods.proving.queries import offer_if_valid
 from frpexp.program.variants import risks_of
 
 _LINEARISATIONS = 6

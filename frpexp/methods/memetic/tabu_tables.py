@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from frpexp.core.arrays import Array, Indices
-from frpexp.methods.compiled.lanes import aligned
+from frpexp.methods.compiled.simd_rows import aligned
 from frpexp.methods.memetic.bits import Bits
 from frpexp.methods.memetic.core import Core
 from frpexp.methods.memetic.moves import Point, blank_point

@@ -7,7 +7,7 @@ import numpy as np
 
 from frpexp.core.arrays import Array, Indices, Mask
 from frpexp.methods.compiled.jit import summing
-from frpexp.methods.compiled.lanes import aligned, padded, spend
+from frpexp.methods.compiled.simd_rows import aligned, padded, spend
 from frpexp.program.compiled_form import Form
 
 

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from frpexp.core.arrays import Array, Indices
-from frpexp.methods.compiled.aim import deviation
-from frpexp.methods.compiled.forms import cone_form, cone_weights, lenient
 from frpexp.methods.compiled.jit import inline, routine
-from frpexp.methods.compiled.lanes import aligned, fits, padded, spend
-from frpexp.methods.ga.measures import Forms, stacked
+from frpexp.methods.compiled.simd_rows import aligned, fits, padded, spend
+from frpexp.methods.ga.form_values import Forms, stacked
+from frpexp.methods.heuristics.forms import cone_form, cone_weights, lenient
+from frpexp.methods.heuristics.scoring import deviation
 from frpexp.program import Program
 from frpexp.program.compiled_form import HUGE
 

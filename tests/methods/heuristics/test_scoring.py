@@ -5,7 +5,7 @@ import pytest
 from numba import njit
 
 import frpexp
-from frpexp.methods.compiled.aim import aim_of, score
+from frpexp.methods.heuristics.scoring import aim_of, score
 from frpexp.program.compiled_form import SLOPE
 from tests import oracle
 

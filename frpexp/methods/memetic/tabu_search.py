@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from frpexp.methods.compiled.draws import Stream, below
 from frpexp.methods.compiled.jit import inline, routine
 from frpexp.methods.compiled.vectors import above, larger, load, minus, plus, store, times, under, unlike
+from frpexp.methods.heuristics.random_stream import Stream, below
 from frpexp.methods.memetic.bits import lowest
 from frpexp.methods.memetic.core import Core
 from frpexp.methods.memetic.moves import (
@@ -24,7 +24,7 @@ from frpexp.methods.memetic.moves import (
     shift,
     toggle,
 )
-from frpexp.methods.memetic.trail import GAIN, REACH, TOTAL, TWIN, Coarse, Trail
+from frpexp.methods.memetic.tabu_tables import GAIN, REACH, TOTAL, TWIN, Coarse, Trail
 
 _TENURES = 3
 """A change may not be reversed for 1 to this many moves."""
