@@ -1,4 +1,8 @@
-"""The baseline of Hasuike et al."""
+"""Bisection on the level: the baseline of Hasuike et al.
+
+The optimum lies between the incumbent's score and the lowest level that is known to be empty. Each step asks
+for any point in the level set halfway between them, and moves one of the two ends.
+"""
 
 import math
 from collections.abc import Mapping

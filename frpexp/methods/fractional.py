@@ -1,4 +1,10 @@
-"""The branch and bound of Sakawa et al., in which every subproblem is a linear program."""
+"""The branch and bound of Sakawa et al., in which every subproblem is a linear program.
+
+With a random factor, a probability is a monotone function of a ratio of two linear forms, so its level sets
+are linear. A node is bounded by bisection on the level, with a linear program at each step. It branches on a
+fractional variable of the point that maximises the first ratio there, found by the transformation of Charnes
+and Cooper. The search is depth first.
+"""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,9 @@
-"""The relaxation hybrid of Hasuike et al., and its counterpart for linear problems."""
+"""The relaxation hybrid of Hasuike et al., and its counterpart for linear problems.
+
+It solves the continuous relaxation, replaces each risk by its tangent at that solution, and solves the linear
+integer program that is left. On a linear problem it fixes the variables that the relaxation puts at a bound,
+except for a core. Either way it is a heuristic, whose only bound is the relaxation's.
+"""
 
 import math
 from collections.abc import Mapping

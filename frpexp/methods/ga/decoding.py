@@ -2,6 +2,13 @@
 
 The upper row of a string is `order`. Its lower row is `genes`, kept by variable. The papers' zero is the
 *origin* here: the point of the box that is nearest to zero. A gene counts from it.
+
+1. In the string's order, take each gene that fits the constraints which have slack at the origin.
+2. If there are other constraints, keep the longest prefix of those genes that satisfies all of them.
+3. If no prefix does, start from a valid *reference solution* instead, and move each variable to its gene, or
+   halfway, as long as the point stays valid.
+
+So the result is always valid, and the reference solution is replaced from time to time for diversity.
 """
 
 from collections.abc import Callable
@@ -24,36 +31,36 @@ WORKING, POSITIVE, WHOLE, REFERENCE = range(4)
 
 
 class Decoder(NamedTuple):
-    """`ledgers` has a row for each name above. `all_positive`: every constraint has room at the origin."""
+    """`states` has a row for each name above. `all_positive`: every constraint has slack at the origin."""
 
     constraints: Constraints
     origin: Array
     reference: Array
-    ledgers: Array
+    states: Array
     all_positive: bool
     picked: Order
 
 
 def decoder_of(program: Program, origin: Array, reference: Array) -> Decoder:
-    """The decoder; `book_reference` must be called before it is used."""
+    """The decoder; `update_reference_state` must be called before it is used."""
     constraints, whole, positive = constraints_of(program, origin)
     # Whole cache lines, with the count of broken rows still last.
-    ledgers = aligned(4, -(-len(whole) // 8) * 8)
-    for row, ledger in ((POSITIVE, positive), (WHOLE, whole)):
-        ledgers[row, : len(ledger) - 1], ledgers[row, -1] = ledger[:-1], ledger[-1]
+    states = aligned(4, -(-len(whole) // 8) * 8)
+    for row, state in ((POSITIVE, positive), (WHOLE, whole)):
+        states[row, : len(state) - 1], states[row, -1] = state[:-1], state[-1]
     picked = np.zeros(program.n + 1, dtype=np.uint32)
     return Decoder(
-        constraints, origin.copy(), reference.copy(), ledgers, bool((whole == positive).all()), picked
+        constraints, origin.copy(), reference.copy(), states, bool((whole == positive).all()), picked
     )
 
 
 @inline
-def book_reference(decoder: Decoder) -> None:
-    """Bring the reference solution's ledger up to date."""
-    ledger = decoder.ledgers[REFERENCE]
-    copy(ledger, decoder.ledgers[WHOLE])
+def update_reference_state(decoder: Decoder) -> None:
+    """Bring the reference solution's state up to date."""
+    state = decoder.states[REFERENCE]
+    copy(state, decoder.states[WHOLE])
     for j in range(len(decoder.origin)):
-        move(decoder.constraints, ledger, np.uint32(j), decoder.origin[j], decoder.reference[j])
+        move(decoder.constraints, state, np.uint32(j), decoder.origin[j], decoder.reference[j])
 
 
 @inline
@@ -74,13 +81,13 @@ def decode(decoder: Decoder, order: Order, genes: Genes, x: Array) -> None:
 def _fill_in_registers(width: int) -> Callable[[Array, Array, Genes, Order, int], int]:
     """The loop of `_fill` for a table of this width and nothing else, which makes it three times as fast."""
 
-    def fill(rooms: Array, columns: Array, genes: Genes, picked: Order, count: int) -> int:
-        room, taken = load(rooms, 0, width), 0
+    def fill(slacks: Array, columns: Array, genes: Genes, picked: Order, count: int) -> int:
+        slack, taken = load(slacks, 0, width), 0
         for k in range(count):
             j = picked[k]
             used = times(load(columns, j * width, width), genes[j])
-            if not above(used, room):
-                room = minus(room, used)
+            if not above(used, slack):
+                slack = minus(slack, used)
                 picked[np.uint32(taken)] = j
                 taken += 1
         return taken
@@ -94,26 +101,26 @@ _fill_8, _fill_16, _fill_32 = map(_fill_in_registers, (8, 16, 32))
 @inline
 def _fill(decoder: Decoder, order: Order, genes: Genes) -> int:
     """Steps 1–4: take each gene that fits the rows with a positive right side. They go into `picked`."""
-    picked, origin, ledger = decoder.picked, decoder.origin, decoder.ledgers[WORKING]
+    picked, origin, state = decoder.picked, decoder.origin, decoder.states[WORKING]
     # Listing the genes that are not 0 first saves a branch that no processor could predict.
     count = 0
     for k in range(len(order)):
         j = order[k]
         picked[np.uint32(count)] = j
         count += genes[j] != 0
-    columns, room = decoder.constraints.columns, decoder.ledgers[POSITIVE]
+    columns, slack = decoder.constraints.columns, decoder.states[POSITIVE]
     if decoder.constraints.is_plain:
         if columns.shape[1] == 8:
-            return _fill_8(room, columns, genes, picked, count)
+            return _fill_8(slack, columns, genes, picked, count)
         if columns.shape[1] == 16:
-            return _fill_16(room, columns, genes, picked, count)
+            return _fill_16(slack, columns, genes, picked, count)
         if columns.shape[1] == 32:
-            return _fill_32(room, columns, genes, picked, count)
-    copy(ledger, room)
+            return _fill_32(slack, columns, genes, picked, count)
+    copy(state, slack)
     taken = 0
     for k in range(count):
         j = picked[k]
-        if try_move(decoder.constraints, ledger, j, origin[j], origin[j] + genes[j]):
+        if try_move(decoder.constraints, state, j, origin[j], origin[j] + genes[j]):
             picked[np.uint32(taken)] = j
             taken += 1
     return taken
@@ -122,11 +129,11 @@ def _fill(decoder: Decoder, order: Order, genes: Genes) -> int:
 @inline
 def _feasible_prefix(decoder: Decoder, genes: Genes, count: int) -> int:
     """Steps 5–9: the longest run of the genes taken, from the first on, that satisfies every constraint."""
-    ledger, longest = decoder.ledgers[WORKING], 0
-    copy(ledger, decoder.ledgers[WHOLE])
+    state, longest = decoder.states[WORKING], 0
+    copy(state, decoder.states[WHOLE])
     for k in range(count):
         j = decoder.picked[k]
-        if move(decoder.constraints, ledger, j, decoder.origin[j], decoder.origin[j] + genes[j]):
+        if move(decoder.constraints, state, j, decoder.origin[j], decoder.origin[j] + genes[j]):
             longest = k + 1
     return longest
 
@@ -134,14 +141,14 @@ def _feasible_prefix(decoder: Decoder, genes: Genes, count: int) -> int:
 @inline
 def _from_reference(decoder: Decoder, order: Order, genes: Genes, x: Array) -> None:
     """Steps 11–16: from the reference solution, go to each gene, or halfway, if that stays feasible."""
-    ledger = decoder.ledgers[WORKING]
-    copy(ledger, decoder.ledgers[REFERENCE])
+    state = decoder.states[WORKING]
+    copy(state, decoder.states[REFERENCE])
     copy(x, decoder.reference)
     for k in range(len(order)):
         j = order[k]
         value = decoder.origin[j] + genes[j]
         for _ in range(2):
-            if value == x[j] or try_move(decoder.constraints, ledger, j, x[j], value):
+            if value == x[j] or try_move(decoder.constraints, state, j, x[j], value):
                 x[j], genes[j] = value, value - decoder.origin[j]
                 break
             value = np.floor(0.5 * (x[j] + value))

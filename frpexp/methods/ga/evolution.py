@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from frpexp.core.arrays import Array, Indices
 from frpexp.methods.compiled.jit import inline, kernel, routine, summing
 from frpexp.methods.compiled.vectors import copy
-from frpexp.methods.ga.decoding import Decoder, Order, book_reference, decode
-from frpexp.methods.ga.form_values import Forms, measure
+from frpexp.methods.ga.decoding import Decoder, Order, decode, update_reference_state
+from frpexp.methods.ga.form_values import Forms, evaluate_forms
 from frpexp.methods.ga.operators import Strings, cross, cut_points, invert, mutate, select, shuffle
 from frpexp.methods.ga.settings import Settings
 from frpexp.methods.heuristics.random_stream import Stream, below, uniform
@@ -34,7 +34,7 @@ and `best_at` is the count at which that was found.
 CURRENT, BEST, FARTHEST, DRAWN = range(4)
 
 
-class Judge(NamedTuple):
+class Evaluator(NamedTuple):
     """The aim and `shortfall`, μ₁ − δ, which has no parts without a δ. `forms` are theirs, in that order."""
 
     aim: Aim
@@ -62,7 +62,9 @@ class Population(NamedTuple):
 
 
 @kernel
-def evolve(decoder: Decoder, judge: Judge, population: Population, settings: Settings, count: int) -> None:
+def evolve(
+    decoder: Decoder, evaluator: Evaluator, population: Population, settings: Settings, count: int
+) -> None:
     """Go on for `count` generations, or until the stopping rule is met."""
     progress = population.progress[0]
     for _ in range(count):
@@ -72,22 +74,22 @@ def evolve(decoder: Decoder, judge: Judge, population: Population, settings: Set
         if progress.decoded:
             _breed(population, settings, settings.population - first, first)
         else:
-            progress.reference = _fitness(judge, population, decoder.reference, settings.penalty)
-        _decode_all(decoder, judge, population, settings, first)
+            progress.reference = _fitness(evaluator, population, decoder.reference, settings.penalty)
+        _decode_all(decoder, evaluator, population, settings, first)
         _keep_elite(population, first)
         progress.finished = _has_converged(population, settings) or progress.decoded >= settings.generations
         progress.decoded += 1
 
 
 @routine
-def _fitness(judge: Judge, population: Population, x: Array, penalty: float) -> float:
+def _fitness(evaluator: Evaluator, population: Population, x: Array, penalty: float) -> float:
     """The score, less the penalty for a missed δ. The best valid point is kept on the way."""
     progress = population.progress[0]
     progress.evaluations += 1
-    measure(judge.forms, x, judge.values, judge.projection)
-    value = score(judge.aim, judge.values)
-    if len(judge.shortfall.parts):
-        shortfall = score(judge.shortfall, judge.values[3 * len(judge.aim.parts) :])
+    evaluate_forms(evaluator.forms, x, evaluator.values, evaluator.projection)
+    value = score(evaluator.aim, evaluator.values)
+    if len(evaluator.shortfall.parts):
+        shortfall = score(evaluator.shortfall, evaluator.values[3 * len(evaluator.aim.parts) :])
         if shortfall < 0:
             # However steep the trade between the levels, a miss must not outrank the best valid point.
             return float(
@@ -109,16 +111,16 @@ def _distance(x: Array, y: Array) -> float:
 
 @inline
 def _decode_all(
-    decoder: Decoder, judge: Judge, population: Population, settings: Settings, first: int
+    decoder: Decoder, evaluator: Evaluator, population: Population, settings: Settings, first: int
 ) -> None:
     """Step 2, and the reference solution updating of section V-C."""
     points, fitness, progress = population.points, population.fitness, population.progress[0]
     x, drawn = points[CURRENT], below(population.stream, len(fitness))
     total, longest, farthest = 0.0, 0.0, -1
-    book_reference(decoder)
+    update_reference_state(decoder)
     for i in range(len(fitness)):
         decode(decoder, population.strings.orders[first + i], population.strings.genes[first + i], x)
-        fitness[i] = _fitness(judge, population, x, settings.penalty)
+        fitness[i] = _fitness(evaluator, population, x, settings.penalty)
         distance = _distance(x, decoder.reference)
         total += distance
         if distance > longest and fitness[i] > progress.reference:

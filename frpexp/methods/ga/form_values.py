@@ -1,4 +1,4 @@
-"""The numbers of several forms at a point."""
+"""Evaluating the mean, the second linear form and the variance of several criteria at a point."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from frpexp.core.arrays import Array, Indices, Mask
 from frpexp.methods.compiled.jit import summing
-from frpexp.methods.compiled.simd_rows import aligned, padded, spend
+from frpexp.methods.compiled.simd_rows import aligned, padded, subtract_column
 from frpexp.program.compiled_form import Form
 
 
@@ -45,7 +45,7 @@ def stacked(forms: Sequence[Form], n: int) -> Forms:
 
 
 @summing
-def measure(forms: Forms, x: Array, values: Array, projection: Array) -> None:
+def evaluate_forms(forms: Forms, x: Array, values: Array, projection: Array) -> None:
     """Put each form's three numbers into `values`. `projection` is scratch, as wide as the factors."""
     width = forms.factors.shape[1]
     if width:
@@ -53,7 +53,7 @@ def measure(forms: Forms, x: Array, values: Array, projection: Array) -> None:
             projection[column] = 0.0
         for j in range(len(x)):
             if x[j] != 0:
-                spend(projection, forms.factors[j], -x[j], width)
+                subtract_column(projection, forms.factors[j], -x[j], width)
     for k in range(len(forms.vectors)):
         mean = second = variance = 0.0
         for j in range(len(x)):

@@ -17,7 +17,7 @@ _SHARES = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
 # A normal or an exponential draw is one of these quantiles, which is much quicker than a logarithm.
 _NORMAL, _EXPONENTIAL = ndtri(_SHARES), -np.log(_SHARES)
 
-_HOPELESS = -1e50
+_MINUS_INFINITY = -1e50
 """A fitness below this stands for −∞."""
 
 LOWER, UPPER, CENTRE, CENTRE_SPREAD, GENE_SPREAD = range(5)
@@ -40,7 +40,7 @@ def select(fitness: Array, scaling: float, stream: Stream, pool: Indices, places
     best, total, count = -math.inf, 0.0, 0
     for i in range(len(fitness)):
         best = fitness[i] if fitness[i] > best else best
-        if fitness[i] > _HOPELESS:
+        if fitness[i] > _MINUS_INFINITY:
             total += fitness[i]
             count += 1
     mean = total / count if count else best
@@ -59,7 +59,7 @@ def select(fitness: Array, scaling: float, stream: Stream, pool: Indices, places
 @inline
 def _scaled(fitness: float, mean: float, slope: float) -> float:
     weight = 1 + slope * (fitness - mean)
-    return weight if weight > 0 and (fitness > _HOPELESS or mean <= _HOPELESS) else 0.0
+    return weight if weight > 0 and (fitness > _MINUS_INFINITY or mean <= _MINUS_INFINITY) else 0.0
 
 
 @inline

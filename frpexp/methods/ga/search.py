@@ -12,7 +12,7 @@ from frpexp.core.run import Run
 from frpexp.core.tolerances import TOLERANCE
 from frpexp.methods.compiled.simd_rows import aligned
 from frpexp.methods.ga.decoding import decoder_of
-from frpexp.methods.ga.evolution import BEST, PROGRESS, Judge, Population, evolve
+from frpexp.methods.ga.evolution import BEST, PROGRESS, Evaluator, Population, evolve
 from frpexp.methods.ga.form_values import stacked
 from frpexp.methods.ga.operators import CENTRE, CENTRE_SPREAD, Strings
 from frpexp.methods.ga.settings import Settings
@@ -26,6 +26,7 @@ from frpexp.problem import Problem
 from frpexp.program import Program
 
 _LARGEST_GENE = 2**31 - 1
+"""Genes are 32-bit integers."""
 
 
 def search(program: Program, run: Run, settings: Settings, guidance: bool) -> None:
@@ -45,13 +46,13 @@ def search(program: Program, run: Run, settings: Settings, guidance: bool) -> No
         settings = settings._replace(trust=0.0)
         if guidance:
             run.remark("no solution of the relaxation was found, so the search was not guided")
-    decoder, judge = decoder_of(program, origin, reference), judge_of(program)
+    decoder, evaluator = decoder_of(program, origin, reference), evaluator_of(program)
     population = first_population(box, relaxed, settings, run.rng)
     progress, offered = population.progress[0], -np.inf
     before = run.evaluations
     progress["budget"] = min(run.evaluation_limit - before, np.iinfo(np.int64).max)
     for count in slices(run, evaluations_each=settings.population):
-        evolve(decoder, judge, population, settings, count)
+        evolve(decoder, evaluator, population, settings, count)
         if progress["best"] > offered:
             offered = progress["best"]
             # The trace is to show the count at which the point was found, not that at the end of the call.
@@ -78,14 +79,14 @@ def _first_reference(program: Program, run: Run, origin: Array) -> Array | None:
     return origin if constrained.feasible(origin) else feasible_point(constrained, run)
 
 
-def judge_of(program: Program) -> Judge:
+def evaluator_of(program: Program) -> Evaluator:
     aim, forms = aim_of(program)
     shortfall = Aim(np.zeros(0, dtype=PART), np.zeros((0, 3)))
     if program.min_satisfaction is not None:
         shortfall, more = shortfall_of(program.memberships[0], program.min_satisfaction - 0.99 * TOLERANCE)
         forms += more
     stack = stacked(forms, program.n)
-    return Judge(aim, shortfall, stack, np.zeros(3 * len(forms)), aligned(stack.factors.shape[1]))
+    return Evaluator(aim, shortfall, stack, np.zeros(3 * len(forms)), aligned(stack.factors.shape[1]))
 
 
 def first_population(

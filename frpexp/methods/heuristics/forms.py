@@ -22,15 +22,15 @@ def cone_form(cone: Cone) -> Form:
 
 
 def lenient(matrix: Any, limits: Array) -> Array:
-    """The limits of matrix·x ≤ limits over integer variables, with most of the room that the recheck gives.
+    """The limits of matrix·x ≤ limits over integer variables, with most of the slack that the recheck gives.
 
     A row of whole numbers has none, but a fraction of a unit admits no point and absorbs rounding.
     """
     limits, sizes = np.clip(limits, -HUGE, HUGE), np.abs(matrix.data)
     whole = by_row(np.logical_and, matrix, is_whole(sizes), True)
     smallest = by_row(np.minimum, matrix, np.where(sizes > 0, sizes, HUGE), 0.0)
-    room: Array = np.where(whole, whole_limit(limits) + 1e-3, limits + 0.9 * row_tolerance(limits, smallest))
-    return room
+    slack: Array = np.where(whole, whole_limit(limits) + 1e-3, limits + 0.9 * row_tolerance(limits, smallest))
+    return slack
 
 
 def cone_weights(cones: list[Cone]) -> Array:

@@ -17,6 +17,8 @@ from frpexp.program.risk import BinaryRisk
 from frpexp.program.variants import risks_of, with_risks
 
 _MOST_SOLVES = 40
+"""Convex solves for one relaxation in all. A count, not a time, so that a seed fixes the search."""
+
 _TRIES = 4
 """For one subproblem, to get a solution, and then another with the tangents at the first."""
 

@@ -1,9 +1,13 @@
 """A core as the tables that the kernel works on.
 
-All that is known of a point is one vector, its *state*, from which taking a step subtracts that step's
-column. In order it holds: the room in each row; a key that tells points apart; the room of the guides and of
-the cones' sketches; the three numbers of each part of the aim and of each cone; and for each variance that is
-not a plain sum over the steps, what the steps taken would add to that of each other step.
+All that is known of a point is one vector, its *state*, and taking a step subtracts that step's column from
+it. In order, the state holds:
+
+1. the slack of each row;
+2. a hash key that tells points apart;
+3. the slack of the local models, first of the objective's level set and then of the cones;
+4. the mean, second form and variance of each criterion and of each cone;
+5. for each correlated variance, what the steps taken would add to the variance of each other step.
 """
 
 from typing import NamedTuple
@@ -14,7 +18,7 @@ from frpexp.core.arrays import Array, Indices
 from frpexp.methods.compiled.simd_rows import aligned, padded
 from frpexp.methods.heuristics.forms import cone_form, cone_weights
 from frpexp.methods.heuristics.scoring import Aim
-from frpexp.methods.memetic.duals import Prices, Terrain
+from frpexp.methods.memetic.duals import BoxedProgram, Duals
 from frpexp.methods.memetic.steps import Steps
 from frpexp.program.compiled_form import Form
 from frpexp.program.risk import Risk
@@ -23,17 +27,17 @@ from frpexp.program.risk import Risk
 class Core(NamedTuple):
     """`columns` has one more than there are steps: the last, the *idle* step, does nothing.
 
-    The rows end at `rows`, where the key is. The other places are where the guides, the cones' sketches, the
-    aim's numbers and the cones' numbers start. Each of `couplings` is a variance's place and its additions'.
-    `weights` has each cone's weight, noise and unit of violation; `duals` has the price of every entry that
-    is a room, and 0 elsewhere.
+    The rows end at `rows`, where the key is. The other places are where the level set, the cones' local
+    models, the aim's numbers and the cones' numbers start. Each of `couplings` is a variance's place and its
+    additions'. `weights` has each cone's weight, noise and unit of violation; `duals` has the dual value of
+    every entry that is a slack, and 0 elsewhere.
     """
 
     columns: Array
     base: Array
     rows: int
-    guides: int
-    sketches: int
+    level_set: int
+    cone_models: int
     numbers: int
     cones: int
     weights: Array
@@ -43,18 +47,18 @@ class Core(NamedTuple):
     has_linear_aim: bool
 
 
-def core_of(terrain: Terrain, prices: Prices, steps: Steps, aim: Aim, aim_forms: list[Form]) -> Core:
+def core_of(boxed: BoxedProgram, duals: Duals, steps: Steps, aim: Aim, aim_forms: list[Form]) -> Core:
     count, centre = len(steps.sizes), steps.point(steps.taken)
-    room, usage, row_duals = _rows(terrain, prices, steps)
-    spare = padded(len(room)) - len(room)
-    blocks = [(room, usage), (np.zeros(spare), np.zeros((spare, count))), (np.zeros(1), _keys(steps)[None])]
-    for sketch in (prices.guides, prices.cones):
-        used = sketch.used(steps.variables, steps.starts, steps.sizes)
-        blocks.append((sketch.room_at(centre) + used @ steps.taken, used))
-    weights = np.column_stack([cone_weights(terrain.cones), np.abs(used).max(axis=1).clip(1e-300)])
-    rows, guides, sketches, numbers = np.cumsum([len(values) for values, _ in blocks])[1:].tolist()
+    slack, usage, row_duals = _rows(boxed, duals, steps)
+    spare = padded(len(slack)) - len(slack)
+    blocks = [(slack, usage), (np.zeros(spare), np.zeros((spare, count))), (np.zeros(1), _keys(steps)[None])]
+    for model in (duals.level_set, duals.cones):
+        used = model.used(steps.variables, steps.starts, steps.sizes)
+        blocks.append((model.slack_at(centre) + used @ steps.taken, used))
+    weights = np.column_stack([cone_weights(boxed.cones), np.abs(used).max(axis=1).clip(1e-300)])
+    rows, level_set, cone_models, numbers = np.cumsum([len(values) for values, _ in blocks])[1:].tolist()
 
-    forms = [*([] if terrain.has_linear_aim else aim_forms), *map(cone_form, terrain.cones)]
+    forms = [*([] if boxed.has_linear_aim else aim_forms), *map(cone_form, boxed.cones)]
     couplings: list[tuple[int, int]] = []
     additions = []
     for k, form in enumerate(forms):
@@ -67,10 +71,10 @@ def core_of(terrain: Terrain, prices: Prices, steps: Steps, aim: Aim, aim_forms:
     values, table = (np.concatenate(part) for part in zip(*blocks, *additions, strict=True))
     base, columns = aligned(padded(len(values))), aligned(count + 1, padded(len(values)))
     base[: len(values)], columns[:count, : len(values)] = values, table.T
-    places = rows, guides, sketches, numbers, numbers + 3 * (len(forms) - len(terrain.cones))
+    places = rows, level_set, cone_models, numbers, numbers + 3 * (len(forms) - len(boxed.cones))
     coupled = np.array(couplings, dtype=np.int64).reshape(len(couplings), 2)
-    duals = np.concatenate([row_duals, np.zeros(spare + 1), prices.of_guides, prices.of_cones])
-    return Core(columns, base, *places, weights, coupled, duals, aim, terrain.has_linear_aim)
+    state_duals = np.concatenate([row_duals, np.zeros(spare + 1), duals.of_level_set, duals.of_cones])
+    return Core(columns, base, *places, weights, coupled, state_duals, aim, boxed.has_linear_aim)
 
 
 def _keys(steps: Steps) -> Array:
@@ -79,16 +83,16 @@ def _keys(steps: Steps) -> Array:
     return keys[np.unique(steps.variables, return_inverse=True)[1]] * steps.sizes
 
 
-def _rows(terrain: Terrain, prices: Prices, steps: Steps) -> tuple[Array, Array, Array]:
-    """The room, usage and price of the rows that the steps can break, each in units of its largest step."""
-    touched = terrain.matrix[:, steps.variables]
-    room = terrain.lenient_limits - terrain.matrix @ steps.base
+def _rows(boxed: BoxedProgram, duals: Duals, steps: Steps) -> tuple[Array, Array, Array]:
+    """The slack, usage and dual of the rows that the steps can break, each in units of its largest step."""
+    touched = boxed.matrix[:, steps.variables]
+    slack = boxed.lenient_limits - boxed.matrix @ steps.base
     kept = np.flatnonzero(np.diff(touched.indptr))
     usage = touched[kept].toarray() * steps.sizes
-    breakable = (np.maximum(usage, 0).sum(axis=1) > room[kept]) & usage.any(axis=1)
+    breakable = (np.maximum(usage, 0).sum(axis=1) > slack[kept]) & usage.any(axis=1)
     kept, usage = kept[breakable], usage[breakable]
     sizes = np.abs(usage).max(axis=1, initial=0.0)
-    return room[kept] / sizes, usage / sizes[:, None], prices.of_rows[kept] * sizes
+    return slack[kept] / sizes, usage / sizes[:, None], duals.of_rows[kept] * sizes
 
 
 def _gains(form: Form, steps: Steps) -> tuple[Array, Array]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from frpexp.core.arrays import Array
 from frpexp.methods.compiled.jit import inline, routine
-from frpexp.methods.compiled.simd_rows import aligned, fits, overdraft, spend
+from frpexp.methods.compiled.simd_rows import aligned, fits, subtract_column, total_violation
 from frpexp.methods.compiled.vectors import copy
 from frpexp.methods.heuristics.scoring import deviation, score
 from frpexp.methods.memetic.bits import Bits, highest, lowest
@@ -16,6 +16,7 @@ INVALID = -1e200
 """Times its violation, the fitness of a point that breaks a constraint: below that of any valid one."""
 
 LOWEST_VALID = -1e150
+"""Every fitness above this belongs to a valid point."""
 
 
 class Point(NamedTuple):
@@ -45,7 +46,7 @@ def shift(core: Core, state: Array, step: int, sign: float) -> None:
     """Take a step, or with the sign −1 undo it, in the state alone."""
     for k in range(len(core.couplings)):
         state[core.couplings[k, 0]] += sign * state[core.couplings[k, 1] + step]
-    spend(state, core.columns[np.uint32(step)], sign, len(state))
+    subtract_column(state, core.columns[np.uint32(step)], sign, len(state))
 
 
 @inline
@@ -63,7 +64,7 @@ def flip(core: Core, point: Point, step: int) -> None:
 @inline
 def violation(core: Core, state: Array) -> float:
     """How far the constraints are missed in all, each in units of its largest step."""
-    total = overdraft(state, core.rows)
+    total = total_violation(state, core.rows)
     for k in range(len(core.weights)):
         at = core.cones + 3 * k
         excess = core.weights[k, 0] * deviation(state[at + 2], core.weights[k, 1]) - state[at]
@@ -76,7 +77,7 @@ def fitness_of(core: Core, state: Array) -> float:
     missed = violation(core, state)
     if missed > 0:
         return INVALID * (missed if missed < 1e100 else 1e100)
-    return float(state[core.guides]) if core.has_linear_aim else score(core.aim, state[core.numbers :])
+    return float(state[core.level_set]) if core.has_linear_aim else score(core.aim, state[core.numbers :])
 
 
 @inline

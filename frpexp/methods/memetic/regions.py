@@ -6,7 +6,7 @@ There, the cheapest steps of the whole problem lie in different rows, and none c
 import numpy as np
 
 from frpexp.core.arrays import Mask
-from frpexp.methods.memetic.duals import Terrain
+from frpexp.methods.memetic.duals import BoxedProgram
 
 _SIZE = 400
 """The number of variables in a region."""
@@ -15,11 +15,11 @@ _SIZE = 400
 class Regions:
     """Draws sets of variables that short rows connect. `are_needed` unless the problem is small or dense."""
 
-    def __init__(self, terrain: Terrain) -> None:
-        lengths = np.diff(terrain.matrix.indptr)
-        self.rows = terrain.matrix[(lengths > 1) & (lengths <= _SIZE // 4)]
+    def __init__(self, boxed: BoxedProgram) -> None:
+        lengths = np.diff(boxed.matrix.indptr)
+        self.rows = boxed.matrix[(lengths > 1) & (lengths <= _SIZE // 4)]
         self.columns = self.rows.T.tocsr()
-        self.free = np.flatnonzero(terrain.lower < terrain.upper)
+        self.free = np.flatnonzero(boxed.lower < boxed.upper)
         self.are_needed = len(self.free) > 3 * _SIZE and self.rows.nnz >= len(self.free) / 2
 
     def draw(self, rng: np.random.Generator) -> Mask:

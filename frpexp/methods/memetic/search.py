@@ -1,4 +1,4 @@
-"""Round after round, each on a fresh core around the best point so far."""
+"""The rounds of the memetic algorithm, each on a fresh core around the best point so far."""
 
 import math
 from functools import cache
@@ -12,14 +12,14 @@ from frpexp.methods.heuristics.pacing import offer_found, slices
 from frpexp.methods.heuristics.preparation import feasible_point, integer_box
 from frpexp.methods.heuristics.scoring import aim_of
 from frpexp.methods.memetic.bits import unpacked
-from frpexp.methods.memetic.breeding import Colony, breed, colony_of
+from frpexp.methods.memetic.breeding import Population, breed, population_of
 from frpexp.methods.memetic.core import Core, core_of
-from frpexp.methods.memetic.duals import Terrain, prices_at
-from frpexp.methods.memetic.initialisation import opening
+from frpexp.methods.memetic.duals import BoxedProgram, duals_at
+from frpexp.methods.memetic.initialisation import initialise
 from frpexp.methods.memetic.regions import Regions
 from frpexp.methods.memetic.schedule import Schedule
 from frpexp.methods.memetic.steps import Steps, cheapest_steps
-from frpexp.methods.memetic.tabu_tables import Trail, trail_of
+from frpexp.methods.memetic.tabu_tables import TabuTables, tabu_tables_of
 from frpexp.methods.proving.queries import offer_if_valid
 from frpexp.models import build_program
 from frpexp.problem import Problem
@@ -28,28 +28,30 @@ from frpexp.program import Program
 
 def search(program: Program, run: Run, evaluations: int | None) -> None:
     program = without_big_m(program)
-    terrain = Terrain.of(program, integer_box(program))
-    prices, centre = opening(terrain, run)
+    boxed = BoxedProgram.of(program, integer_box(program))
+    duals, centre = initialise(boxed, run)
     aim, forms = aim_of(program)
-    regions, duals = Regions(terrain), prices.outcome.duals
+    regions, row_duals = Regions(boxed), duals.outcome.duals
     schedule = Schedule(
-        len(terrain.limits) if duals is None else int(np.count_nonzero(duals)), regions.are_needed
+        len(boxed.limits) if row_duals is None else int(np.count_nonzero(row_duals)), regions.are_needed
     )
-    budget, spent = evaluations or _usual_budget(terrain, run), 0
+    budget, spent = evaluations or _usual_budget(boxed, run), 0
     while spent < budget and run.remaining > 0 and not _is_over(run):
-        steps = cheapest_steps(terrain, prices, centre, regions.draw(run.rng), schedule, run.rng)
+        steps = cheapest_steps(boxed, duals, centre, regions.draw(run.rng), schedule, run.rng)
         if not len(steps.sizes):
             break
-        core, before = core_of(terrain, prices, steps, aim, forms), run.score
-        colony = colony_of(core, steps, schedule, run.rng)
-        found = _run_round(run, core, trail_of(core, steps, schedule.severity), steps, colony, budget - spent)
-        spent += int(colony.progress[0]["evaluations"])
+        core, before = core_of(boxed, duals, steps, aim, forms), run.score
+        population = population_of(core, steps, schedule, run.rng)
+        found = _run_round(
+            run, core, tabu_tables_of(core, steps, schedule.penalty_factor), steps, population, budget - spent
+        )
+        spent += int(population.progress[0]["evaluations"])
         if run.x is None and schedule.rounds == 0:
             offer_if_valid(run, feasible_point(program, run))
-        schedule.advance(run.score > before, colony.progress[0])
+        schedule.advance(run.score > before, population.progress[0])
         centre = found if run.x is None else run.x
-        if not program.is_linear and (centre != prices.guides.at).any():
-            prices = prices_at(terrain, centre, run.remaining / 4)
+        if not program.is_linear and (centre != duals.level_set.at).any():
+            duals = duals_at(boxed, centre, run.remaining / 4)
     run.note(evaluations=spent, rounds=schedule.rounds)
 
 
@@ -65,11 +67,11 @@ def load_kernel() -> None:
     search(program, Run(program), 1)
 
 
-def _usual_budget(terrain: Terrain, run: Run) -> int:
+def _usual_budget(boxed: BoxedProgram, run: Run) -> int:
     """All that the run allows, or without a limit about a second's work; far less in a small box."""
-    points = 2 ** min(np.log2(terrain.upper - terrain.lower + 1).sum(), 56)
+    points = 2 ** min(np.log2(boxed.upper - boxed.lower + 1).sum(), 56)
     is_limited = math.isfinite(min(run.time_limit, run.evaluation_limit))
-    usual = 2**62 if is_limited else min(10_000 * len(terrain.lower), 1_000_000)
+    usual = 2**62 if is_limited else min(10_000 * len(boxed.lower), 1_000_000)
     return int(min(usual, 5000 + 50 * points))
 
 
@@ -80,23 +82,25 @@ def _is_over(run: Run) -> bool:
     return run.is_settled
 
 
-def _run_round(run: Run, core: Core, trail: Trail, steps: Steps, colony: Colony, budget: int) -> Array:
+def _run_round(
+    run: Run, core: Core, tables: TabuTables, steps: Steps, population: Population, budget: int
+) -> Array:
     """Breed until the round, the budget or the time ends. Returns its best point, valid or not."""
-    progress = colony.progress[0]
+    progress = population.progress[0]
 
     def best() -> Array:
-        return steps.point(unpacked(colony.bits[progress["best"]], len(steps.sizes)))
+        return steps.point(unpacked(population.bits[progress["best"]], len(steps.sizes)))
 
     offered = run.score
     for count in slices(run, 64):
         before = int(progress["evaluations"])
         # A child costs up to `moves` + 1 evaluations. Near the run's budget, make one child at a time.
-        count = int(min(count, max(1, run.evaluation_limit - run.evaluations - colony.moves)))
-        breed(core, trail, colony, min(before + count, budget))
+        count = int(min(count, max(1, run.evaluation_limit - run.evaluations - population.moves)))
+        breed(core, tables, population, min(before + count, budget))
         made = int(progress["evaluations"]) - before
         if run.count(made) < made:
-            return best()  # The last child's walk went past the budget, so its point does not count.
-        if (fitness := colony.fitness[progress["best"]]) > offered:
+            return best()  # The last child's tabu search went past the budget, so its point does not count.
+        if (fitness := population.fitness[progress["best"]]) > offered:
             offered = fitness
             offer_found(run, best())
         if progress["done"] or progress["evaluations"] >= budget:

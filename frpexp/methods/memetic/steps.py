@@ -1,14 +1,17 @@
-"""Choosing a core: the steps away from a point that the prices say cost least."""
+"""Choosing a core: the steps away from a point that have the smallest reduced costs.
+
+This is the core concept of Balas and Zemel: most variables keep the relaxation's value in a good solution.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from frpexp.core.arrays import Array, Indices, Mask
-from frpexp.methods.memetic.duals import Prices, Terrain
+from frpexp.methods.memetic.duals import BoxedProgram, Duals
 from frpexp.methods.memetic.schedule import Schedule
 
-_REACHES = np.append([0.0, 1.0, 2.0], 1 + 2.0 ** np.arange(1, 53))
+_STEP_ENDS = np.append([0.0, 1.0, 2.0], 1 + 2.0 ** np.arange(1, 53))
 """How far a variable's first steps in one direction go together: three of 1, then each twice the last."""
 
 
@@ -31,28 +34,29 @@ class Steps(NamedTuple):
 
 
 def cheapest_steps(
-    terrain: Terrain,
-    prices: Prices,
+    boxed: BoxedProgram,
+    duals: Duals,
     centre: Array,
     region: Mask,
     schedule: Schedule,
     rng: np.random.Generator,
 ) -> Steps:
-    """The round's core, among the variables of `region`. Noise blurs the prices, so that no two are alike."""
-    variables, starts, sizes = _all_steps(terrain, centre, region)
+    """The round's core, among the variables of `region`. Noise blurs the duals, so that no two are alike."""
+    variables, starts, sizes = _all_steps(boxed, centre, region)
     count, noise = schedule.core, schedule.noise
-    row_costs = (prices.of_rows * rng.lognormal(0, noise, len(prices.of_rows))) @ terrain.matrix
-    exact_costs = prices.of_rows @ terrain.matrix
+    row_costs = (duals.of_rows * rng.lognormal(0, noise, len(duals.of_rows))) @ boxed.matrix
+    exact_costs = duals.of_rows @ boxed.matrix
     row_costs *= np.abs(exact_costs).sum() / max(np.abs(row_costs).sum(), 1e-300)
 
     def gain_and_cost(start: Array, size: Array) -> tuple[Array, Array]:
-        cost = row_costs[variables] * size + prices.of_cones @ prices.cones.used(variables, start, size)
-        return -prices.of_guides @ prices.guides.used(variables, start, size), cost
+        cost = row_costs[variables] * size + duals.of_cones @ duals.cones.used(variables, start, size)
+        return -duals.of_level_set @ duals.level_set.used(variables, start, size), cost
 
     reach = starts + sizes - centre[variables]
     gain, cost = gain_and_cost(centre[variables], reach)
     # A variable that the relaxation leaves fractional moves for nothing, and must not fill the core alone.
     typical = np.abs(gain / reach).mean() if len(reach) else 0.0
+    # So a longer step pays a little more for each unit, and a tiny random term breaks ties.
     loss = (
         cost
         - gain
@@ -73,12 +77,12 @@ def cheapest_steps(
     return Steps(base, variables[order], sizes[order], starts[order], taken[order], ratio[order] > 1)
 
 
-def _all_steps(terrain: Terrain, centre: Array, region: Mask) -> tuple[Indices, Array, Array]:
+def _all_steps(boxed: BoxedProgram, centre: Array, region: Mask) -> tuple[Indices, Array, Array]:
     """The variable, the start and the signed size of every step that stays in the box."""
-    free = np.append(terrain.upper - centre, centre - terrain.lower) * np.tile(region, 2)
-    counts = np.searchsorted(_REACHES[:-1], free)
+    free = np.append(boxed.upper - centre, centre - boxed.lower) * np.tile(region, 2)
+    counts = np.searchsorted(_STEP_ENDS[:-1], free)
     ways = np.repeat(np.arange(len(free)), counts)
     ranks = np.arange(len(ways)) - np.repeat(np.cumsum(counts) - counts, counts)
     variables, signs = ways % len(centre), np.where(ways < len(centre), 1.0, -1.0)
-    near, far = _REACHES[ranks], np.minimum(_REACHES[ranks + 1], free[ways])
+    near, far = _STEP_ENDS[ranks], np.minimum(_STEP_ENDS[ranks + 1], free[ways])
     return variables, centre[variables] + signs * near, signs * (far - near)

@@ -1,7 +1,11 @@
-"""A short tabu walk by exchanges of one step for another, on which rows may be broken at a price.
+"""A short tabu search (Glover) in the neighbourhood that exchanges one step for another.
 
-Each move weighs every exchange, 64 at a time, in the coarse numbers of a `Trail`. The few that look valid and
-better are checked exactly. `slots` lists the idle step, the free steps, the taken ones and the idle step
+Each move takes the best exchange that is not tabu, even if it is worse, and makes its reversal tabu for a few
+moves. Rows may be violated at a penalty, so the search oscillates around the boundary of the feasible region.
+The best valid point seen on the way replaces the child.
+
+A move evaluates every exchange, 64 at a time, in the 16-bit numbers of `TabuTables`. The few that look valid
+and better are checked exactly. `slots` lists the idle step, the free steps, the taken ones and the idle step
 again, so that taking or undoing one step alone is an exchange too. `table` holds the free steps' usage.
 """
 
@@ -24,7 +28,7 @@ from frpexp.methods.memetic.moves import (
     shift,
     toggle,
 )
-from frpexp.methods.memetic.tabu_tables import GAIN, REACH, TOTAL, TWIN, Coarse, Trail
+from frpexp.methods.memetic.tabu_tables import GAIN, LARGEST_CHANGE, TOTAL, TWIN, Quantised, TabuTables
 
 _TENURES = 3
 """A change may not be reversed for 1 to this many moves."""
@@ -33,25 +37,27 @@ _TAKING, _UNDOING = range(2)
 
 
 @routine
-def walk(core: Core, trail: Trail, child: Point, fitness: float, moves: int, stream: Stream) -> float:
+def tabu_search(
+    core: Core, tables: TabuTables, child: Point, fitness: float, moves: int, stream: Stream
+) -> float:
     """Walk from the child, which becomes the best point seen on the way. Returns its fitness."""
-    walker, slots = trail.walker, trail.slots
-    free = _set_out(trail, child)
+    current, slots = tables.current, tables.slots
+    free = _start_from(tables, child)
     for time in range(moves):
-        broken, needed = _survey(core, trail, child, fitness, free, time)
-        mended = 1 - broken if broken < REACH else -REACH
-        best, leaving, entering = -REACH - 1, -1, -1
+        broken, needed = _prepare_move(core, tables, child, fitness, free, time)
+        valid_below = 1 - broken if broken < LARGEST_CHANGE else -LARGEST_CHANGE
+        best, leaving, entering = -LARGEST_CHANGE - 1, -1, -1
         for place in range(free, len(slots)):
             out = slots[place]
-            usage = trail.usage[np.uint32(out)]
-            if trail.barred_until[_UNDOING, np.uint16(usage[TWIN])] > time:
+            usage = tables.usage[np.uint32(out)]
+            if tables.tabu_until[_UNDOING, np.uint16(usage[TWIN])] > time:
                 continue
             for word in range((free + 63) >> 6):
-                excess = trail.excess[word]
-                gain, penalty, allowed = _weigh(trail, word, usage, broken)
-                promising = allowed & above(gain, needed) & under(penalty, mended)
+                excess = tables.excess[word]
+                gain, penalty, allowed = _evaluate_exchanges(tables, word, usage, broken)
+                promising = allowed & above(gain, needed) & under(penalty, valid_below)
                 while promising:
-                    fitness = _check(core, walker, child, fitness, out, slots[64 * word + lowest(promising)])
+                    fitness = _check(core, current, child, fitness, out, slots[64 * word + lowest(promising)])
                     promising &= promising - 1
                 better = allowed & above(minus(gain, penalty), best)
                 if better:
@@ -63,74 +69,76 @@ def walk(core: Core, trail: Trail, child: Point, fitness: float, moves: int, str
                         best, leaving, entering = excess[GAIN, at], place, 64 * word + at
         if leaving >= 0:
             if fitness < LOWEST_VALID:
-                fitness = _check(core, walker, child, fitness, slots[leaving], slots[entering])
-            free = _move(core, trail, leaving, entering, free, time + 2, stream)
+                fitness = _check(core, current, child, fitness, slots[leaving], slots[entering])
+            free = _move(core, tables, leaving, entering, free, time + 2, stream)
     return fitness
 
 
 @inline
-def _weigh(trail: Trail, word: int, usage: Coarse, broken: int) -> tuple[Any, Any, int]:
+def _evaluate_exchanges(tables: TabuTables, word: int, usage: Quantised, broken: int) -> tuple[Any, Any, int]:
     """For 64 free steps in place of one with this usage: the gains, the rise in penalty, and who may."""
-    table, excess = trail.table[word], trail.excess[word]
+    table, excess = tables.table[word], tables.excess[word]
     gain = minus(load(table[GAIN], 0, 64), usage[GAIN])
     # max(0, a − b) = max(a, b) − b, and the b's are summed beforehand.
     penalty = minus(times(gain, 0), usage[TOTAL] + broken)
-    for k in range(len(trail.entries)):
+    for k in range(len(tables.entries)):
         penalty = plus(penalty, larger(load(excess[k], 0, 64), usage[k]))
-    return gain, penalty, trail.allowed[word] & unlike(load(table[TWIN], 0, 64), usage[TWIN])
+    return gain, penalty, tables.allowed[word] & unlike(load(table[TWIN], 0, 64), usage[TWIN])
 
 
 @inline
-def _set_out(trail: Trail, child: Point) -> int:
-    """Put the walker on the child. Returns where the taken steps start in `slots`."""
-    assign(trail.walker, child.bits, child.state)
-    idle = len(trail.usage) - 1
+def _start_from(tables: TabuTables, child: Point) -> int:
+    """Put the current point on the child. Returns where the taken steps start in `slots`."""
+    assign(tables.current, child.bits, child.state)
+    idle = len(tables.usage) - 1
     free, taken = 0, idle + 1
-    trail.slots[taken] = idle
+    tables.slots[taken] = idle
     for step in range(idle, -1, -1):
-        trail.barred_until[_TAKING, step] = trail.barred_until[_UNDOING, step] = 0
+        tables.tabu_until[_TAKING, step] = tables.tabu_until[_UNDOING, step] = 0
         if is_taken(child, step):
             taken -= 1
-            trail.slots[taken] = step
+            tables.slots[taken] = step
         else:
-            _place(trail, free, step)
+            _place(tables, free, step)
             free += 1
     return free
 
 
 @inline
-def _place(trail: Trail, slot: int, step: int) -> None:
-    trail.slots[slot] = step
-    for k in range(trail.usage.shape[1]):
-        trail.table[np.uint32(slot >> 6), k, np.uint32(slot & 63)] = trail.usage[np.uint32(step), k]
+def _place(tables: TabuTables, slot: int, step: int) -> None:
+    tables.slots[slot] = step
+    for k in range(tables.usage.shape[1]):
+        tables.table[np.uint32(slot >> 6), k, np.uint32(slot & 63)] = tables.usage[np.uint32(step), k]
 
 
 @inline
-def _survey(core: Core, trail: Trail, child: Point, fitness: float, free: int, time: int) -> tuple[int, int]:
-    """Note how far each free step exceeds the walker's rooms, and which are allowed.
+def _prepare_move(
+    core: Core, tables: TabuTables, child: Point, fitness: float, free: int, time: int
+) -> tuple[int, int]:
+    """Note how far each free step exceeds the current point's slacks, and which are allowed.
 
-    Returns the walker's own penalty, and the gain that it needs to beat the child.
+    Returns the current point's own penalty, and the gain that it needs to beat the child.
     """
-    state, words = trail.walker.state, (free + 63) >> 6
+    state, words = tables.current.state, (free + 63) >> 6
     level, reached = np.inf, 0.0
-    for k in range(core.guides, core.sketches):
+    for k in range(core.level_set, core.cone_models):
         level = child.state[k] if child.state[k] < level else level
         reached += core.duals[k] * state[k]
     level = -np.inf if fitness < LOWEST_VALID else level
     broken = 0
-    for k in range(len(trail.entries)):
-        room = state[np.uint32(trail.entries[k])] - (level if k < trail.guides else 0.0)
+    for k in range(len(tables.entries)):
+        slack = state[np.uint32(tables.entries[k])] - (level if k < tables.level_set else 0.0)
         # One more than there is, so that rounding never hides a valid exchange.
-        coarse = _clipped(room * trail.scales[k] + 1, trail.reaches[k])
-        broken -= coarse if coarse < 0 else 0
+        quantised = _clipped(slack * tables.scales[k] + 1, tables.reaches[k])
+        broken -= quantised if quantised < 0 else 0
         for word in range(words):
-            store(trail.excess[word, k], 0, minus(load(trail.table[word, k], 0, 64), coarse))
+            store(tables.excess[word, k], 0, minus(load(tables.table[word, k], 0, 64), quantised))
     for word in range(words):
         allowed = 0
         for at in range(64 if word < words - 1 else free - 64 * word):
-            allowed |= (trail.barred_until[_TAKING, np.uint16(trail.table[word, TWIN, at])] <= time) << at
-        trail.allowed[word] = allowed
-    return broken, _clipped((level - reached) * trail.gain_scale - 1, float(REACH))
+            allowed |= (tables.tabu_until[_TAKING, np.uint16(tables.table[word, TWIN, at])] <= time) << at
+        tables.allowed[word] = allowed
+    return broken, _clipped((level - reached) * tables.gain_scale - 1, float(LARGEST_CHANGE))
 
 
 @inline
@@ -139,36 +147,38 @@ def _clipped(number: float, reach: float) -> int:
 
 
 @routine
-def _check(core: Core, walker: Point, child: Point, fitness: float, out: int, into: int) -> float:
-    """Make the walker's neighbour the child if it truly is better. Returns the child's fitness."""
-    shift(core, walker.state, out, -1.0)
-    shift(core, walker.state, into, 1.0)
-    after = fitness_of(core, walker.state)
+def _check(core: Core, current: Point, child: Point, fitness: float, out: int, into: int) -> float:
+    """Make the current point's neighbour the child if it truly is better. Returns the child's fitness."""
+    shift(core, current.state, out, -1.0)
+    shift(core, current.state, into, 1.0)
+    after = fitness_of(core, current.state)
     if beats(after, fitness):
         fitness = after
-        assign(child, walker.bits, walker.state)
+        assign(child, current.bits, current.state)
         toggle(core, child, out)
         toggle(core, child, into)
-    shift(core, walker.state, into, -1.0)
-    shift(core, walker.state, out, 1.0)
+    shift(core, current.state, into, -1.0)
+    shift(core, current.state, out, 1.0)
     return fitness
 
 
 @inline
-def _move(core: Core, trail: Trail, leaving: int, entering: int, free: int, soon: int, stream: Stream) -> int:
+def _move(
+    core: Core, tables: TabuTables, leaving: int, entering: int, free: int, soon: int, stream: Stream
+) -> int:
     """Exchange the steps in two slots, and bar the way back. Returns where the taken steps now start."""
-    slots, idle = trail.slots, len(trail.usage) - 1
+    slots, idle = tables.slots, len(tables.usage) - 1
     out, into = slots[leaving], slots[entering]
-    for step, sign, barred in ((out, -1.0, _TAKING), (into, 1.0, _UNDOING)):
+    for step, sign, direction in ((out, -1.0, _TAKING), (into, 1.0, _UNDOING)):
         if step != idle:
-            shift(core, trail.walker.state, step, sign)
-            toggle(core, trail.walker, step)
-            trail.barred_until[barred, trail.usage[step, TWIN]] = soon + below(stream, _TENURES)
+            shift(core, tables.current.state, step, sign)
+            toggle(core, tables.current, step)
+            tables.tabu_until[direction, tables.usage[step, TWIN]] = soon + below(stream, _TENURES)
     if out == idle:
         free, leaving, out = free - 1, free - 1, slots[free - 1]
     elif into == idle:
         free, entering, into = free + 1, free, slots[free]
     slots[leaving] = into
     if entering < free:
-        _place(trail, entering, out)
+        _place(tables, entering, out)
     return free

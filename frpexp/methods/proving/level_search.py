@@ -1,4 +1,16 @@
-"""Proving an optimum with a backend, by raising the level from the incumbent's own score."""
+"""The level search: Dinkelbach's method (1967), for any criterion that has level sets.
+
+A probability, a degree or a least membership is not linear, but "the score is at least v" is a set of linear
+or conic inequalities. So:
+
+1. Find any valid point, and set the level v just above its score.
+2. Find the point with the most slack in the level set of v.
+3. If that slack is negative, the level set is empty, and the incumbent is optimal. Otherwise the new point is
+   better: raise v above it, and go back to step 2.
+
+The incumbent only improves, and every empty level set is a proved bound. With the slack weighted as in
+`rated_level_set`, each round is a Newton step on the level, and a few rounds are enough.
+"""
 
 from frpexp.backends.subproblem import Backend
 from frpexp.core.run import Run

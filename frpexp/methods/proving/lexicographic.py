@@ -1,4 +1,7 @@
-"""Optimising one criterion while others keep what they have."""
+"""Lexicographic optimisation: one criterion is optimised while the others are held to what they have.
+
+It breaks ties in the payoff table, and makes an optimal point Pareto optimal.
+"""
 
 import math
 from collections.abc import Callable, Mapping

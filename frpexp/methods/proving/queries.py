@@ -1,4 +1,7 @@
-"""Questions to a backend about a program: any point, the best fractile, a point in a level set."""
+"""The questions that a prover asks a back end: any point, the best fractile, a point in a level set.
+
+Each offers what it finds to the run, and passes on a bound only as far as the back end has verified it.
+"""
 
 import math
 from collections.abc import Sequence

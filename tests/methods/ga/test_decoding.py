@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import frpexp
-from frpexp.methods.ga import ledger
+from frpexp.methods.ga import state
 from frpexp.methods.ga.decoding import decoder_of
 from frpexp.methods.ga.evolution import CURRENT, evolve
-from frpexp.methods.ga.search import first_population, judge_of
+from frpexp.methods.ga.search import evaluator_of, first_population
 from frpexp.methods.ga.settings import Settings
 
 
@@ -16,7 +16,7 @@ def decoded(program, decoder, order, genes):
     settings = Settings(1, 0, 0, 1000, *[0.0] * 11)
     population = first_population(program.box(), None, settings, np.random.default_rng(0))
     population.strings.orders[0], population.strings.genes[0] = order, genes
-    evolve(decoder, judge_of(program), population, settings, 1)
+    evolve(decoder, evaluator_of(program), population, settings, 1)
     return population.points[CURRENT].tolist(), population.strings.genes[0].tolist()
 
 
@@ -51,7 +51,7 @@ def as_printed(excess, reference, order, genes):
 def test_it_follows_the_paper(rows, risk, monkeypatch):
     rng, n, m = np.random.default_rng(3), 12, 11
     if rows == "sparse":
-        monkeypatch.setattr(ledger, "_DENSE_ENTRIES", 0)
+        monkeypatch.setattr(state, "_DENSE_ENTRIES", 0)
     reference = rng.integers(0, 6, n).astype(float)
     matrix = rng.integers(-9, 12, (m, n)) * (rng.random((m, n)) < 0.5)
     limits = matrix @ reference + rng.integers(10, 40, m)

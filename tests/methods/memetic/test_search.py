@@ -9,14 +9,14 @@ from frpexp.generators.drawing import generate
 from frpexp.methods.heuristics.preparation import integer_box
 from frpexp.methods.heuristics.scoring import aim_of
 from frpexp.methods.memetic.bits import unpacked
-from frpexp.methods.memetic.breeding import breed, colony_of
+from frpexp.methods.memetic.breeding import breed, population_of
 from frpexp.methods.memetic.core import core_of
-from frpexp.methods.memetic.duals import Terrain
-from frpexp.methods.memetic.initialisation import opening
+from frpexp.methods.memetic.duals import BoxedProgram
+from frpexp.methods.memetic.initialisation import initialise
 from frpexp.methods.memetic.moves import LOWEST_VALID
 from frpexp.methods.memetic.schedule import Schedule
 from frpexp.methods.memetic.steps import cheapest_steps
-from frpexp.methods.memetic.tabu_tables import trail_of
+from frpexp.methods.memetic.tabu_tables import tabu_tables_of
 
 FAMILIES = [
     ("binary_knapsack", {"m": 12}),
@@ -38,18 +38,18 @@ def memetic(problem, evaluations):
 def test_members_are_distinct_and_their_running_totals_stay_true(generator, parameters):
     """After thousands of incremental changes, fitness and validity are those of the program itself."""
     program = frpexp.prepare(generate(generator, 0, n=120, **parameters))
-    run, terrain = frpexp.Run(program), Terrain.of(program, integer_box(program))
-    prices, centre = opening(terrain, run)
-    steps = cheapest_steps(terrain, prices, centre, np.ones(program.n, bool), Schedule(100), run.rng)
-    core = core_of(terrain, prices, steps, *aim_of(program))
-    colony = colony_of(core, steps, Schedule(5), run.rng)
-    breed(core, trail_of(core, steps, 2.0), colony, 20_000)
-    points = np.array([steps.point(unpacked(bits, len(steps.sizes))) for bits in colony.bits])
+    run, boxed = frpexp.Run(program), BoxedProgram.of(program, integer_box(program))
+    duals, centre = initialise(boxed, run)
+    steps = cheapest_steps(boxed, duals, centre, np.ones(program.n, bool), Schedule(100), run.rng)
+    core = core_of(boxed, duals, steps, *aim_of(program))
+    population = population_of(core, steps, Schedule(5), run.rng)
+    breed(core, tabu_tables_of(core, steps, 2.0), population, 20_000)
+    points = np.array([steps.point(unpacked(bits, len(steps.sizes))) for bits in population.bits])
     assert len(np.unique(points, axis=0)) == len(points)
-    assert (colony.fitness > LOWEST_VALID).all()
+    assert (population.fitness > LOWEST_VALID).all()
     assert program.feasible(points).all()
     scores = program.aim.score(points)
-    assert colony.fitness == pytest.approx(scores, rel=1e-9, abs=1e-6)
+    assert population.fitness == pytest.approx(scores, rel=1e-9, abs=1e-6)
 
 
 @pytest.mark.parametrize(("generator", "parameters"), FAMILIES)
