@@ -9,6 +9,7 @@ import yaml
 
 from frpexp.core.keys import keyword
 from frpexp.core.redaction import without_secrets
+from frpexp.core.statuses import ORDER, SOLVED
 from frpexp.runners.config.experiment import Experiment
 from frpexp.runners.plan.modules import importable
 from frpexp.runners.plan.planning import MissingRuns, Shard, make_plan
@@ -23,10 +24,8 @@ from frpexp.runners.store.origin import write_origin
 from frpexp.runners.tracking.stores import Store
 from frpexp.runners.work.machine import usable_cores
 
-STATUSES = (
-    *("optimal", "feasible", "infeasible", "unbounded", "relaxed", "no_solution", "unsupported"),
-    *("timeout", "out_of_memory", "invalid", "error"),
-)
+_RETRIED = tuple(status for status in ORDER if status != SOLVED)
+"""What `--retry` can name."""
 
 
 class Job:
@@ -36,7 +35,7 @@ class Job:
         self, experiment: Experiment, assets: Path, retry: Collection[str], shard: Shard | None
     ) -> None:
         self.experiment, self.assets, self.shard = experiment, assets, shard
-        self.retry = [keyword(status, STATUSES, "--retry") for status in retry]
+        self.retry = [keyword(status, _RETRIED, "--retry") for status in retry]
         self.plan = make_plan(experiment)
         self.folder = Folder(experiment.output)
         self.folder.about()

@@ -10,7 +10,9 @@ from datetime import timedelta
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
-FAILURES = ("error", "invalid", "timeout", "out_of_memory")
+from frpexp.core.statuses import FAULTY, KILLED
+
+FAILURES = (*FAULTY, *KILLED)
 _BAR_INTERVAL = 0.25
 _FIRST_LINES = 5.0
 

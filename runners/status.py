@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from frpexp.core.statuses import FAULTY
 from frpexp.runners.cluster.batch_jobs import BatchJob
 from frpexp.runners.plan.grid import Grid
 from frpexp.runners.plan.planning import Shard
@@ -58,7 +59,7 @@ class Status:
     @property
     def failures(self) -> "pd.DataFrame":
         """The runs that ended in `error` or `invalid`."""
-        return self.runs[self.runs["status"].isin(("error", "invalid"))]
+        return self.runs[self.runs["status"].isin(FAULTY)]
 
     @property
     def report(self) -> Path | None:

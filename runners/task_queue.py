@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from frpexp.core.errors import InputWarning
+from frpexp.core.statuses import ERROR
 from frpexp.runners.job import Job
 from frpexp.runners.plan.grid import run_key
 from frpexp.runners.plan.planning import Plan
@@ -84,7 +85,7 @@ class TaskQueue:
         self._journal.append(outcome.value for outcome in outcomes)
         self.remaining -= len(outcomes)
         for outcome in outcomes:
-            self._report(outcome.status or "error")
+            self._report(outcome.status or ERROR)
 
     def _count_loss(self, task: Task, outcome: Outcome) -> Outcome:
         if outcome.kind == "lost":

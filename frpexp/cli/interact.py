@@ -13,6 +13,7 @@ from typing import Any
 from frpexp.cli.options import problem_source
 from frpexp.cli.output import print_json, reserved_stdout
 from frpexp.core.errors import InputError, InputWarning, located
+from frpexp.core.statuses import FAULTY
 from frpexp.dialogues import Dialogue
 from frpexp.dialogues.saving import SavedDialogue, differences, read_dialogue, round_document
 from frpexp.dialogues.terminal import Terminal
@@ -72,7 +73,7 @@ def main(arguments: argparse.Namespace) -> int:
         texts = [note for note in dialogue.notes if isinstance(note, str)]
         rounds = [round_document(each) for each in dialogue.rounds]
         print_json({"rounds": rounds, "advice": texts[-1] if texts else None, "saved": path and str(path)})
-    return int(any(each.result.status in ("error", "invalid") for each in dialogue.rounds))
+    return int(any(each.result.status in FAULTY for each in dialogue.rounds))
 
 
 def _conduct(terminal: Terminal, record: SavedDialogue | None, arguments: argparse.Namespace) -> bool:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from frpexp.cli.output import reserved_stdout
 from frpexp.core.errors import InputError
 from frpexp.core.redaction import HIDDEN_VARIABLE, secrets_in, without_secrets
+from frpexp.core.statuses import ERROR
 from frpexp.runners.stopping import Interrupted, Stopped
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ def main(arguments: argparse.Namespace) -> int:
     if status is None:
         return 1
     print_outcome(status, merged=arguments.shard is None)
-    if "error" in status.statuses:
+    if ERROR in status.statuses:
         print(f"To run the errors again: {_command(arguments)} --retry error", file=sys.stderr)
     return 1 if len(status.failures) else 0
 
@@ -71,7 +72,7 @@ def _debug(arguments: argparse.Namespace) -> "Status | None":
 
     from frpexp import api
 
-    overrides, retry = [*arguments.overrides, "workers=0"], arguments.retry or "error"
+    overrides, retry = [*arguments.overrides, "workers=0"], arguments.retry or ERROR
     try:
         return api.run(arguments.experiment, overrides, retry=retry, shard=arguments.shard, reraise=True)
     except (InputError, Stopped):

@@ -47,7 +47,7 @@ def main(arguments: argparse.Namespace) -> int:
         print_json(document)
     else:
         _print(document)
-    return int(again and document["status"] in (statuses.ERROR, statuses.INVALID))
+    return int(again and document["status"] in statuses.FAULTY)
 
 
 def _print(run: dict[str, Any]) -> None:

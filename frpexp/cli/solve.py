@@ -11,6 +11,7 @@ from frpexp.core.errors import InputError, located
 from frpexp.core.instance import best_known_of, features_of
 from frpexp.core.parameters import Count, check_value
 from frpexp.core.result import Result
+from frpexp.core.statuses import FAULTY
 from frpexp.formats import read_problem
 from frpexp.formats.own_reader import read_one_with
 from frpexp.formats.problem_file import with_files_read
@@ -76,7 +77,7 @@ def main(arguments: argparse.Namespace) -> int:
             _print_details(problem, result, observed)
         elif result.x is not None:
             print(f"\nsolution  {json.dumps(result.to_dict()['x'])}")
-    return int(result.status in ("error", "invalid"))
+    return int(result.status in FAULTY)
 
 
 def _document(problem: Any, result: Result, observed: list[Observation] | None) -> dict[str, Any]:

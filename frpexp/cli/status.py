@@ -7,11 +7,12 @@ import time
 from typing import TYPE_CHECKING
 
 from frpexp.cli.output import print_json
+from frpexp.core.statuses import FAULTY, KILLED
 
 if TYPE_CHECKING:
     from frpexp.api import Status
 
-_SHOWN = ("error", "invalid", "timeout", "out_of_memory")
+_SHOWN = (*FAULTY, *KILLED)
 _MOST_CAUSES = 10
 _TRACEBACK_LINES = 12
 _LAST_EVENTS = 8

@@ -7,6 +7,7 @@ from typing import Any
 
 from frpexp.conformance.cases import Case, cases, own_cases
 from frpexp.conformance.trials import PATIENCE, Trial, Trials
+from frpexp.core.statuses import ERROR, INFEASIBLE, INVALID, OUT_OF_MEMORY, TIMEOUT, UNBOUNDED
 from frpexp.core.system import require_unix
 from frpexp.core.tolerances import equal
 from frpexp.methods import METHODS
@@ -118,40 +119,38 @@ def _failures(done: list[Trial], fault: Callable[[Trial], str | None]) -> dict[s
 
 
 def _error(trial: Trial) -> str | None:
-    return trial.result.message if trial.result.status in ("error", "out_of_memory") else None
+    return trial.result.message if trial.result.status in (ERROR, OUT_OF_MEMORY) else None
 
 
 def _invalid_points(trial: Trial) -> str | None:
     result = trial.result
-    return result.message if result.status == "invalid" and not _is_about_a_claim(trial) else None
+    return result.message if result.status == INVALID and not _is_about_a_claim(trial) else None
 
 
 def _is_about_a_claim(trial: Trial) -> bool:
-    return bool(trial.events & {"point", "unbounded"})
+    return bool(trial.events & {"point", UNBOUNDED})
 
 
 def _unrepeatable(trial: Trial) -> str | None:
     """The final recheck has taken back a point that the run had kept."""
     result = trial.result
     return (
-        result.message
-        if result.status == "invalid" and "point" in trial.events and result.x is None
-        else None
+        result.message if result.status == INVALID and "point" in trial.events and result.x is None else None
     )
 
 
 def _overrun(trial: Trial, limit: float) -> str | None:
     if trial.killed:
         return f"killed {PATIENCE:g} s past a limit of {limit:g} s; stop when run.remaining is 0"
-    late = trial.result.status == "timeout" or trial.result.runtime > 1.1 * limit + OVERRUN
+    late = trial.result.status == TIMEOUT or trial.result.runtime > 1.1 * limit + OVERRUN
     return f"it took {trial.result.runtime:.2f} s of a limit of {limit:g} s" if late else None
 
 
 def _false_claim(trial: Trial) -> str | None:
     case, result = trial.case, trial.result
-    if result.status == "invalid":
+    if result.status == INVALID:
         return result.message if _is_about_a_claim(trial) and not _unrepeatable(trial) else None
-    if result.status == "infeasible" and case.is_known and not (case.small and case.optimum is None):
+    if result.status == INFEASIBLE and case.is_known and not (case.small and case.optimum is None):
         return "it claimed that the problem is infeasible, but it has valid points"
     if case.optimum is None or result.bound is None or equal(result.bound, case.optimum):
         return None

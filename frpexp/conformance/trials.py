@@ -21,6 +21,7 @@ from frpexp.core.plugins import Plugin
 from frpexp.core.record import Event
 from frpexp.core.result import Result
 from frpexp.core.run import Run
+from frpexp.core.statuses import ERROR, TIMEOUT
 
 PATIENCE = 10.0
 """Seconds past the limit before a method is killed: enough for a first call that compiles."""
@@ -57,12 +58,12 @@ class Trials:
             pipe.recv()  # The warm-up is over, and the clock starts.
             if pipe.poll(self.time_limit + PATIENCE):
                 return Trial(case, *pipe.recv())
-            trial = Trial(case, Result("timeout", runtime=self.time_limit + PATIENCE), killed=True)
+            trial = Trial(case, Result(TIMEOUT, runtime=self.time_limit + PATIENCE), killed=True)
         except (EOFError, ConnectionError):
             process.join()
             code = process.exitcode or 0
             how = signal.strsignal(-code) if code < 0 else f"exit status {code}"
-            trial = Trial(case, Result("error", message=f"its process died: {how}"))
+            trial = Trial(case, Result(ERROR, message=f"its process died: {how}"))
         self.close()
         return trial
 
@@ -98,7 +99,7 @@ class Trials:
                     warm_up(self._plugin, program, self._parameters)
                 except Exception as error:
                     pipe.send(None)
-                    pipe.send((Result("error", message=users_traceback(error)),))
+                    pipe.send((Result(ERROR, message=users_traceback(error)),))
                 else:
                     pipe.send(None)
                     pipe.send(self._watched(program, ticks))

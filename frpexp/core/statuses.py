@@ -30,6 +30,12 @@ ERROR: Final = "error"
 PROVED: Final = (OPTIMAL, SOLVED, INFEASIBLE, UNBOUNDED)
 """The statuses of a run that settled its instance."""
 
+FAULTY: Final = (ERROR, INVALID)
+"""The statuses that show a fault in a method or an instance, and give a command the exit status 1."""
+
+KILLED: Final = (TIMEOUT, OUT_OF_MEMORY)
+"""The statuses of a run that was ended at a hard limit."""
+
 FAILED: Final = (NO_SOLUTION, TIMEOUT, OUT_OF_MEMORY, INVALID, ERROR)
 """The statuses that count as a failure of the method."""
 

@@ -28,6 +28,7 @@ from multiprocessing.connection import Connection
 
 from frpexp.core import system
 from frpexp.core.budget import STALL_SECONDS
+from frpexp.core.statuses import ERROR
 from frpexp.runners.work import machine, processes
 from frpexp.runners.work.executor import Termination
 from frpexp.runners.work.measuring import with_resources
@@ -183,7 +184,7 @@ class Supervisor:
         elif self._exceeds_memory(start, now) and limit:
             self._terminate(task, Termination.out_of_memory(limit, *self._used()))
         elif not start and now > self._began + _PREPARATION_SECONDS + 100 * task.time_limit:
-            self._terminate(task, Termination("error", "building the instance did not end", 0.0, 0.0))
+            self._terminate(task, Termination(ERROR, "building the instance did not end", 0.0, 0.0))
 
     def _exceeds_memory(self, start: RunStart | None, now: float) -> bool:
         """Whether the solver's tree is over its limit. The same measurement feeds the run's peak."""
@@ -211,7 +212,7 @@ class Supervisor:
         if self._task and code not in _FROM_OUTSIDE:
             output = self._files.output.text()[-2000:].strip()
             message = f"the process {cause}" + (f"; its last output:\n{output}" if output else "")
-            self._terminate(self._task, Termination("error", message, *used))
+            self._terminate(self._task, Termination(ERROR, message, *used))
             return
         if self._task:
             self._finish(Outcome(self._task.key, "lost", f"its process {cause}"))
