@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any
 
 from frpexp.core import counting, statuses
-from frpexp.core.errors import EvaluationError, InputError, Unsupported
+from frpexp.core.errors import EvaluationError, InputError, Unsupported, users_traceback
 from frpexp.core.instance import copier, is_instance
 from frpexp.core.plugins import Plugin
 from frpexp.core.record import Event
@@ -41,9 +41,14 @@ def execute(
     if is_theirs and plugin.revision is not None:
         reason = f"the built-in method {plugin.name} takes a frpexp.Problem, not a {type(instance).__name__}"
         return Result(statuses.UNSUPPORTED, message=reason)
-    warm_up(plugin, instance, parameters, rebuild)
     given = copier(instance, rebuild)() if is_theirs else instance
     checker = checker_of(instance, rebuild)
+    try:
+        warm_up(plugin, instance, parameters, rebuild)
+    except Exception as error:
+        if _is_passed_on(error, reraise):
+            raise
+        return Result(statuses.ERROR, message=f"warm_up failed:\n{users_traceback(error)}")
     ending, message = None, ""
     with _limited_threads():
         run = Run(
@@ -61,13 +66,16 @@ def execute(
         except Unsupported as reason:
             ending, message = statuses.UNSUPPORTED, str(reason)
         except (Exception, SystemExit) as error:
-            if reraise if isinstance(reraise, bool) else isinstance(error, reraise):
+            if _is_passed_on(error, reraise):
                 raise
             ending, message = _failure(error)
         finally:
             if not is_theirs:
                 counting.detach(instance)
         runtime, cpu_time = run.elapsed, _cpu_seconds() - cpu_start
+    if is_theirs and listener is not None:
+        # The recheck calls the user's `evaluate`, which may be slow, and is no part of the method's time.
+        listener(Event("end", runtime, None, run.evaluations))
     result = run.result(runtime=runtime, cpu_time=cpu_time, ending=ending, message=message)
     return result if plugin.counts_evaluations else without_counts(result)
 
@@ -92,6 +100,10 @@ def warm_up(
         # What fails here fails again in the method, where it becomes the run's status.
         with suppress(Exception):
             ours(instance, parameters)
+
+
+def _is_passed_on(error: BaseException, reraise: bool | type[Exception]) -> bool:
+    return reraise if isinstance(reraise, bool) else isinstance(error, reraise)
 
 
 def _failure(error: BaseException) -> tuple[str, str]:

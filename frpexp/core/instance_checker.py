@@ -97,7 +97,10 @@ class InstanceChecker(Checker):
         del self._evaluate
         self._evaluate = self._fresh().evaluate
         try:
+            # Twice, since a new copy repeats the first draws of a random stream that the instance holds.
             again = self.score(self.thaw(frozen))
+            if same_objective(score, again):
+                again = self.score(self.thaw(frozen))
         except Exception as error:
             outcome = f"raised {error!r}"
         else:

@@ -44,6 +44,10 @@ def encoded(result: Result, prepared: Prepared, budget: Budget) -> tuple[dict[st
         "memberships": result.memberships,
         "trace": result.trace,
     }
+    if features := header.get("features"):
+        header["features"] = {
+            storable(k): storable(v) if isinstance(v, str) else v for k, v in features.items()
+        }
     optional = {"texts": texts, "trace_evaluations": result.trace_evaluations}
     if result.x is not None and is_instance(prepared.instance):
         x, optional["x_form"] = store(result.x)

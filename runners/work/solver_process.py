@@ -2,6 +2,7 @@
 
 import faulthandler
 import io
+import math
 import mmap
 import os
 import pickle
@@ -71,6 +72,11 @@ class RunFiles:
 
     def set_progress(self, time: float) -> None:
         self._start[-8:] = struct.pack("d", time)
+
+    def lift_time_limit(self, time: float) -> None:
+        """The method has returned. From `time` on, only the limit against a hang holds."""
+        self.set_progress(time)
+        self._start[-16:-8] = struct.pack("d", math.inf)
 
     def add(self, event: Event) -> None:
         # On a full disk the run goes on, and only a kill would lose its points.
@@ -144,6 +150,8 @@ class _Solver:
             self._files.set_start(RunStart(now, sum(os.times()[:4]), memory, event.payload, now))
         elif event.kind in ("count", "point"):
             self._files.set_progress(time.monotonic())
+        elif event.kind == "end":
+            self._files.lift_time_limit(time.monotonic())
 
     def _used(self, start: RunStart) -> tuple[float, float]:
         return time.monotonic() - start.time, sum(os.times()[:4]) - start.cpu_time

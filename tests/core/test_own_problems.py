@@ -115,6 +115,19 @@ def test_a_fault_names_the_users_line(solution, status, words):
     assert all(word in result.message for word in [__file__, *words]), result.message
 
 
+def test_noise_from_the_instances_own_stream_is_found_even_in_the_first_solution():
+    instance = minimising(None)
+    type(instance).evaluate, instance.rng = lambda self, x: self.rng.random(), np.random.default_rng(0)
+    assert "not repeatable" in frpexp.solve(instance, trying(0)).message
+
+
+def test_a_warm_up_that_fails_is_the_runs_error():
+    method = trying(0)
+    method.warm_up = lambda instance: 1 / 0
+    result = frpexp.solve(Weights(), method)
+    assert (result.status, "1 / 0" in result.message) == ("error", True)
+
+
 def test_a_fault_stands_though_the_method_swallows_it():
     def careless(instance, run):
         run.evaluate("fine")

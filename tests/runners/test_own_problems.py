@@ -154,18 +154,28 @@ def test_a_key_inside_a_parameter_can_be_an_axis(lab):
     ]
 
 
+def first_run_on_a_worker(lab):
+    with prepared_job(read_experiment(lab.file)) as job:
+        worker = Worker(WorkerSettings(str(job.assets), None, str(lab.folder), ()))
+        tasks, outcomes = [task_of(job.plan, 0, 0, 0)], []
+        while not any(outcome.kind == "finished" for outcome in outcomes):
+            outcomes, tasks = pickle.loads(worker.exchange(pickle.dumps((tasks, Batching.of(1))))), []
+    return decode(outcomes[-1].value)
+
+
+def test_a_slow_recheck_is_not_taken_for_an_overrun(own):
+    edit(own.folder / "own.py", "        if sorted(", "        time.sleep(0.8)\n        if sorted(")
+    own.write(instances={"cities": INSTANCES["cities"]}, methods=SAMPLE, time_limit=0.2)
+    assert first_run_on_a_worker(own)[0]["status"] == "feasible"
+
+
 def test_a_killed_run_keeps_its_solution_and_the_start_and_the_end_of_its_output(own):
     own.write(
         instances={"values": INSTANCES["values"]},
         methods={"f": {"_target_": "own.flood"}},
         time_limit="n / 3",
     )
-    with prepared_job(read_experiment(own.file)) as job:
-        worker = Worker(WorkerSettings(str(job.assets), None, str(own.folder), ()))
-        tasks, outcomes = [task_of(job.plan, 0, 0, 0)], []
-        while not any(outcome.kind == "finished" for outcome in outcomes):
-            outcomes, tasks = pickle.loads(worker.exchange(pickle.dumps((tasks, Batching.of(1))))), []
-    header, body = decode(outcomes[-1].value)
+    header, body = first_run_on_a_worker(own)
     assert (header["status"], header["time_limit"], header["evaluations_counted"]) == ("timeout", 1, 1)
     assert set(body["x"]) == {"left", "1"}
     output = body["output"]
