@@ -21,11 +21,12 @@ _WORDS = r"(?:password|passwd|passphrase|secret|token|(?:api|access|secret|accou
 _NAME = re.compile(rf"(?i){_WORDS}$")
 # A shell's `$NAME` and `$(command)`, and Hydra's `${key}`, only say where a secret is.
 _VALUE = r"""(?:'(?P<a>[^'$][^']*)'|"(?P<b>[^"$`][^"]*)"|(?P<c>[^\s'"$`&;,][^\s'"&;,]*))"""
+# The bounds on lengths keep the search linear on a solver's long output.
 _PLACES = (
     # People leave @ and / unescaped in passwords, so one reaches to the last @. A port is no password.
     re.compile(r"://[^/:@\s]*:(?!\d{1,5}[/,])(?P<a>\S{1,2000})@"),
     # SQLAlchemy also takes one that has spaces, or that begins as a port and a path would.
-    re.compile(r"sql[+\w]*://[^/:@\s]*:(?!\d{1,5}/[^@\s]*\s)(?P<a>[^@\n]{1,200})@"),
+    re.compile(r"sql[+\w]{0,40}://[^/:@\s]*:(?!\d{1,5}/[^@\s]*\s)(?P<a>[^@\n]{1,200})@"),
     re.compile(r"https?://(?P<a>[^/:@\s]+)@"),
     re.compile(rf"(?i)(?:{_WORDS}|[?&;](?:pwd|sig))={_VALUE}"),
     re.compile(rf"(?i)--[\w-]{{0,40}}{_WORDS} +(?!-){_VALUE}"),

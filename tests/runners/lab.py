@@ -99,6 +99,11 @@ class Lab:
         )
         return {key: body["x"] for key, body in zip(keys, bodies(lines), strict=True) if key}
 
+    def notes(self):
+        """Each journalled run's notes that are numbers, and those that are text."""
+        found = [(header, line) for header, line in records(self.output / "journal") if "key" in header]
+        return [(header.get("notes", {}), bodies([line])[0].get("texts", {})) for header, line in found]
+
     def wait_for_runs(self, count, process=None):
         def reached():
             ended = process and process.poll() is not None

@@ -175,5 +175,5 @@ def placed(program, run, *, pause: float = 0.0):
     )
     blas = min(pool["num_threads"] for pool in threadpoolctl.threadpool_info())
     run.note(cpus=len(os.sched_getaffinity(0)), cpu=min(os.sched_getaffinity(0)), told=run.threads, blas=blas)
-    run.note(child=" ".join(child.decode().split()[1:]))
+    run.note(pid=os.getpid(), child=" ".join(child.decode().split()[1:]))
     first(program, run)

@@ -26,10 +26,10 @@ class Site:
         self._started = []
         self.address = self._start("--cores", 0).stdout.readline().decode().strip()
 
-    def add(self, **environment):
+    def add(self, cores=1, prefix=(), **environment):
         hide = ["unshare", "-rm", "sh", "-c", 'mount -t tmpfs tmpfs "$0" && exec "$@"', self._hidden]
-        prefix = hide if self._hidden else []
-        self.nodes.append(self._start("--cores", 1, "--join", self.address, prefix=prefix, **environment))
+        prefix = hide if self._hidden else prefix
+        self.nodes.append(self._start("--cores", cores, "--join", self.address, prefix=prefix, **environment))
         return self.nodes[-1]
 
     def kill(self, node):

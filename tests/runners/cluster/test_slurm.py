@@ -11,7 +11,6 @@ import pytest
 from frpexp import api
 from frpexp.cli import main
 from frpexp.core.errors import InputError
-from frpexp.runners.store.journal import bodies, records
 from tests.runners.lab import STABLE, Lab, wait_for, zoo
 
 AWKWARD = "a b'c\"d $(touch hacked) #1; %j"
@@ -170,8 +169,7 @@ def test_a_node_that_does_not_join_or_that_leaves_is_started_again(lab, slurm):
     events = lab.output / "slurm" / f"{job}.events"
 
     def runs_on(node):
-        lines = [line for header, line in records(lab.output / "journal") if "key" in header]
-        return sum(body["texts"]["node"] == node for body in bodies(lines))
+        return sum(texts["node"] == node for _, texts in lab.notes())
 
     node = wait_for(lambda: re.search(r"The node (\w+) has joined, at try 2", events.read_text()), "a node")[
         1
