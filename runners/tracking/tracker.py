@@ -9,7 +9,7 @@ import warnings
 from contextlib import suppress
 
 from frpexp.core.errors import InputWarning
-from frpexp.core.system import own_process_group
+from frpexp.core.system import kill, own_process_group
 from frpexp.runners.plan.grid import Grid, digest
 from frpexp.runners.progress import say
 from frpexp.runners.store.folder import Folder
@@ -74,7 +74,8 @@ class Tracker:
         return self._done
 
     def close(self) -> None:
-        self._process.kill()
+        if self._process.poll() is None:
+            kill(self._process.pid)
         self._process.wait()
         self._reader.join(1)
         for pipe in (self._process.stdin, self._process.stdout):

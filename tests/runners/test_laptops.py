@@ -24,7 +24,7 @@ def without_proc(function):
     def guarded(path, *rest, **named):
         is_ours = sys._getframe(1).f_globals["__name__"].startswith("frpexp") or function.__name__ == "exists"
         if is_ours and str(path).startswith(("/proc", "/sys")):
-            path = "/absent"
+            path = os.path.join(os.devnull, "absent")
         return function(path, *rest, **named)
 
     return guarded

@@ -92,7 +92,7 @@ def test_no_planted_secret_is_written_printed_or_on_a_command_line(lab, slurm):
     # Nothing listens on this port in the test cluster's own network.
     words = ["study.yaml", "vars.pw=Planted-vars", "tracking_uri=http://me:Planted-override@127.0.0.1:9"]
     array = ["cluster=slurm_array", "cluster.nodes=1", "cluster.cores=1"]
-    assert "FRPEXP_HIDDEN_1" in command("submit", *words, "--dry-run")
+    assert " env:FRPEXP_HIDDEN_" in command("submit", *words, "--dry-run")
     assert "seeds" in command("submit", *words, "seeds=http://me:Planted-mistake@x", expect=2)
     command("submit", *words, *array, prefix=slurm.prefix)
     assert "MLflow at http://me:***@127.0.0.1:9 failed" in slurm.drain(lab)

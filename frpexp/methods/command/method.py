@@ -40,7 +40,6 @@ def command(
     In `argv`, {instance} and {solution} stand for the two files, {seed} for a seed, {time_limit} and
     {whole_seconds} for nearly all the time left, {threads} for its cores, and {python} for this interpreter.
     """
-    require_unix("the method `command`")
     check_argv(argv)
     with tempfile.TemporaryDirectory(prefix="frpexp-", ignore_cleanup_errors=True) as folder:
         instance, answer = Path(folder, f"instance.{format}"), Path(folder, "solution.txt")
@@ -59,6 +58,7 @@ def command(
 
 def check_argv(argv: Sequence[object]) -> None:
     """Refuse an argument list that cannot work on this machine."""
+    require_unix("the method `command`")
     if not any("{solution}" in str(word) for word in argv):
         raise InputError("argv must name the file {solution}, which the command writes its answer to")
     if argv[0] != "{python}" and shutil.which(str(argv[0])) is None:
