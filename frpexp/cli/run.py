@@ -4,12 +4,18 @@ import argparse
 import os
 import shlex
 import sys
+import warnings
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from frpexp.cli.output import reserved_stdout
 from frpexp.core.errors import InputError
+<<<<<<< HEAD
 from frpexp.core.redaction import HIDDEN_VARIABLE, secrets_in, without_secrets
 from frpexp.core.statuses import ERROR
+=======
+from frpexp.core.redaction import HIDDEN, HIDDEN_VARIABLE, secrets_in, without_secrets
+>>>>>>> 5d2813f (Hide a password that reaches a URI through vars, and measure the spread of times)
 from frpexp.runners.stopping import Interrupted, Stopped
 
 if TYPE_CHECKING:
@@ -35,7 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     """Run, and print the table by method and where the outputs are."""
-    _restart_without_secrets(arguments.overrides)
+    _restart_without_secrets(arguments)
     from frpexp import api
     from frpexp.cli.status import print_outcome
 
@@ -86,19 +92,36 @@ def _debug(arguments: argparse.Namespace) -> "Status | None":
 def _command(arguments: argparse.Namespace) -> str:
     options = {"--retry": arguments.retry, "--shard": arguments.shard}
     given = [word for flag, value in options.items() if value for word in (flag, value)]
-    overrides = [
-        os.environ.get(text.removeprefix("env:"), text) if text.startswith(f"env:{HIDDEN_VARIABLE}") else text
-        for text in arguments.overrides
-    ]
-    return shlex.join(["frpexp", "run", arguments.experiment, *without_secrets(overrides), *given])
+    overrides = without_secrets(arguments.overrides, _secrets(arguments))
+    return shlex.join(["frpexp", "run", arguments.experiment, *map(_as_typed, overrides), *given])
 
 
-def _restart_without_secrets(overrides: list[str]) -> None:
+def _as_typed(override: str) -> str:
+    """An override that was moved to the environment, as the user wrote it but for its secret."""
+    if not override.startswith(f"env:{HIDDEN_VARIABLE}"):
+        return override
+    text = os.environ.get(override.removeprefix("env:"), "")
+    return hidden if (hidden := without_secrets(text)) != text else f"{text.partition('=')[0]}={HIDDEN}"
+
+
+def _secrets(arguments: argparse.Namespace) -> set[str]:
+    """Those of the overrides. A value of `vars` shows itself as one only where the experiment uses it."""
+    known = secrets_in(arguments.overrides)
+    if any(text.lstrip("+").startswith("vars") for text in arguments.overrides):
+        from frpexp.runners.config.experiment import read_experiment
+
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):
+            known |= secrets_in(read_experiment(arguments.experiment, arguments.overrides).config)
+    return known
+
+
+def _restart_without_secrets(arguments: argparse.Namespace) -> None:
     """If this process's own command line holds a password, replace the process by one whose line does not.
 
     Any user of the machine can read that line for as long as the sweep lasts, and Ray records it.
     """
-    if (known := secrets_in(overrides)) and os.name == "posix" and set(overrides) <= set(sys.orig_argv):
+    overrides = arguments.overrides
+    if os.name == "posix" and set(overrides) <= set(sys.orig_argv) and (known := _secrets(arguments)):
         from frpexp.runners.cluster.job_secrets import JobSecrets
 
         secrets = JobSecrets(known)

@@ -1,5 +1,7 @@
 """Passing passwords and tokens to a job by its environment."""
 
+import itertools
+import os
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
@@ -36,6 +38,8 @@ class JobSecrets:
         return without_secrets(text, self.known) != text
 
     def _variable(self, text: str) -> str:
-        name = next((name for name, value in self.variables.items() if value == text), None)
-        self.variables[name := name or f"{HIDDEN_VARIABLE}{len(self.variables) + 1}"] = text
+        # A number that this process has inherited stays with the override that names it.
+        names = (f"{HIDDEN_VARIABLE}{number}" for number in itertools.count(1))
+        name = next(name for name in names if self.variables.get(name, os.environ.get(name, text)) == text)
+        self.variables[name] = text
         return name

@@ -1,6 +1,5 @@
 """What counts as a secret, and what must be left as it is."""
 
-
 import pytest
 
 from frpexp.core.redaction import masked, secrets_in, without_secrets
