@@ -11,6 +11,7 @@ import yaml
 
 from benchmarks.common import Line
 from benchmarks.sweeping import timed
+from frpexp import api
 from frpexp.runners.work.machine import usable_cores
 
 _BLOCKS = 4
@@ -18,17 +19,15 @@ _BLOCKS = 4
 _METHOD = """
 import numpy as np
 
-from frpexp.methods import METHODS
-
-ga = METHODS.find("ga").function
+from frpexp.methods.ga import method
 
 
-def fixed(program, run, *, generations: int = 30):
+def fixed(program, run):
     run.rng = np.random.default_rng(1)
-    ga(program, run, generations=generations, min_generations=generations)
+    method.ga(program, run, generations=100, min_generations=100)
 
 
-fixed.warm_up = lambda program: __import__("frpexp").solve(program, fixed, parameters={"generations": 1})
+fixed.warm_up = lambda program: method.warm_up(program, {})
 """
 
 
@@ -49,8 +48,6 @@ def measure(quick: bool) -> list[Line]:
 
 
 def _runtimes(folder: Path, workers: int, pin: bool, repeats: int) -> pd.Series:
-    from frpexp import api
-
     experiment = {
         "instances": {"integer_knapsack": {"n": 100, "m": 10}},
         "methods": {"fixed": {"_target_": "repeated.fixed"}},
