@@ -1,14 +1,18 @@
-"""Numbers and names inside sentences."""
+"""Numbers and names as readers see them."""
 
+import math
 import warnings
 from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
 
 from frpexp.core.errors import InputWarning
 
 
 def counted(count: int, noun: str) -> str:
     """Such as `1 run` or `2,000 runs`."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('s') else 's'}"
 
 
 def listed(names: Iterable[object], most: int = 5) -> str:
@@ -32,6 +36,17 @@ def percent(share: float) -> str:
 def p_value(p: float) -> str:
     """Such as `p = 0.012`."""
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def common_format(values: NDArray[np.float64]) -> str:
+    """One number of decimals for a column: about three significant digits in its typical cell."""
+    sizes = np.abs(values[np.isfinite(values) & (np.abs(values) > 1e-9)])
+    if len(sizes) and (sizes.max() >= 1e12 or sizes.max() < 1e-4):
+        return ".3g"
+    if (sizes == sizes.round()).all():
+        return ",.0f"
+    typical = math.floor(math.log10(np.quantile(sizes, 0.3, method="lower")))
+    return f",.{min(max(2 - typical, 0), 4)}f"
 
 
 def warn(message: str) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import yaml
 
+from frpexp.core.errors import located
 from frpexp.core.keys import keyword
 from frpexp.core.redaction import without_secrets
 from frpexp.core.statuses import ORDER, SOLVED
@@ -37,6 +38,10 @@ class Job:
         self.experiment, self.assets, self.shard = experiment, assets, shard
         self.retry = [keyword(status, _RETRIED, "--retry") for status in retry]
         self.plan = make_plan(experiment)
+        grid = self.plan.grid
+        with located(experiment.source):
+            names = [name for instance in grid.instances for name in (instance.label, instance.family)]
+            experiment.report.check([method.label for method in grid.methods], names)
         self.folder = Folder(experiment.output)
         self.folder.about()
         self.store = Store.at(experiment.tracking_uri)
@@ -92,10 +97,13 @@ class Job:
     def describe(self) -> None:
         """Tell the folder of this grid and these settings."""
         experiment, grid = self.experiment, self.plan.grid
+        report, copies = experiment.report.stored()
+        self.folder.keep(copies)
         about = {
             "name": experiment.name,
             "axes": {kind: list(columns.values()) for kind, columns in axis_columns(grid).items()},
             "study": experiment.study,
+            **report,
             "tracking": experiment.tracking,
             **self.store.record(self.folder.path),
         }

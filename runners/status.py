@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from frpexp.core.display import html_table
 from frpexp.core.statuses import FAULTY
 from frpexp.runners.cluster.batch_jobs import BatchJob
 from frpexp.runners.plan.grid import Grid
@@ -65,6 +66,17 @@ class Status:
     def report(self) -> Path | None:
         """report.html, if there is one."""
         return page if (page := self.folder / "report.html").is_file() else None
+
+    def _repr_html_(self) -> str:
+        counts = Counter(zip(self.runs["method"], self.runs["status"], strict=True))
+        statuses = list(self.statuses)
+        rows = [
+            [method, planned, *(counts[method, status] for status in statuses)]
+            for method, planned in self.planned.items()
+        ]
+        return html_table(
+            f"{self.name}: {self.done:,} of {self.total:,} runs", ["method", "planned", *statuses], rows
+        )
 
 
 def status_of(

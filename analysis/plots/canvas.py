@@ -56,6 +56,16 @@ _STYLE: dict[Any, Any] = {
 }
 
 
+class _NotebookFigure(Figure):
+    """A figure that a notebook shows even if pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        png = io.BytesIO()
+        with report_style():
+            self.savefig(png, format="png", dpi=DPI * 0.6)
+        return png.getvalue()
+
+
 @contextmanager
 def report_style() -> Iterator[None]:
     """Draw in the report's style, whatever the user's own Matplotlib settings are."""
@@ -72,7 +82,7 @@ def new_panels(
     """A figure of `count` panels, each row of them `height` inches high."""
     columns = min(columns, count)
     rows = math.ceil(count / columns)
-    figure = Figure((width, height * rows), layout="constrained")
+    figure = _NotebookFigure((width, height * rows), layout="constrained")
     FigureCanvasAgg(figure)
     panels = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
     for spare in panels[count:]:
@@ -86,11 +96,13 @@ def new_figure(height: float = 3.0, width: float = WIDTH) -> tuple[Figure, Axes]
     return figure, axes
 
 
-def row_figure(labels: Sequence[str], room: float = 3.2) -> tuple[Figure, Axes]:
-    """A figure with a row for each label, from the top, and at least `room` inches beside the labels."""
+def row_figure(labels: Sequence[str], plot_width: float = 3.2) -> tuple[Figure, Axes]:
+    """A figure with a row for each label, from the top, beside a plot of `plot_width` inches or more."""
     names = [shortened(label) for label in labels]
     pitch = ROW if len(names) > 12 else 1.5 * ROW
-    figure, axes = new_figure(0.7 + pitch * len(names), max(WIDTH, room + LETTER * max(map(len, names))))
+    figure, axes = new_figure(
+        0.7 + pitch * len(names), max(WIDTH, plot_width + LETTER * max(map(len, names)))
+    )
     axes.set_yticks(range(len(names)), names)
     axes.set_ylim(len(names) - 0.5, -0.5)
     axes.tick_params(axis="y", length=0)

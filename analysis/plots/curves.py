@@ -47,8 +47,10 @@ def cumulative(
     return figure
 
 
-def convergence(times: Floats, quartiles: Mapping[str, Floats], label: str, palette: Palette) -> Figure:
-    """Each method's median over time, in a band between its first and third quartile."""
+def convergence(
+    times: Floats, quartiles: Mapping[str, Floats], labels: tuple[str, str], palette: Palette
+) -> Figure:
+    """Each method's median over time or evaluations, in a band between its first and third quartile."""
     figure, axes = new_figure(3.0)
     lines = []
     for place, (method, (low, median, high)) in enumerate(quartiles.items()):
@@ -56,7 +58,7 @@ def convergence(times: Floats, quartiles: Mapping[str, Floats], label: str, pale
         lines += axes.plot(times, median, drawstyle="steps-post", markevery=markers, **palette.line(method))
         if place < MOST_BANDS:
             axes.fill_between(times, low, high, step="post", color=palette.colour(method), alpha=0.16, lw=0)
-    axes.set(xlim=(times[0], times[-1]), xlabel="Time (s)", ylabel=label)
+    axes.set(xlim=(times[0], times[-1]), xlabel=labels[0], ylabel=labels[1])
     log_axis(axes.xaxis)
     value_axis(axes.yaxis, list(quartiles.values()))
     method_legend(figure, lines, palette)
@@ -76,7 +78,7 @@ def scaling(points: pd.DataFrame, label: str, palette: Palette) -> Figure:
                 hollow = palette.line(method, linestyle="", mfc="white", ms=6)
                 axes.plot(own["size"][own["stopped"]], own["median"][own["stopped"]], **hollow)
         axes.set(xlabel=label, title=shortened(family, 36))
-        _size_axis(axes, np.unique(rows["size"]), room=9 if len(panels) == 1 else 5)
+        _size_axis(axes, np.unique(rows["size"]), most_ticks=9 if len(panels) == 1 else 5)
     log_axis(panels[0].yaxis)
     for axes in panels[::2]:
         axes.set_ylabel("Runtime (s)")
@@ -84,12 +86,12 @@ def scaling(points: pd.DataFrame, label: str, palette: Palette) -> Figure:
     return figure
 
 
-def _size_axis(axes: Axes, sizes: Floats, room: int) -> None:
+def _size_axis(axes: Axes, sizes: Floats, most_ticks: int) -> None:
     """Logarithmic, with a tick at each of the sizes that there is room for."""
     log_axis(axes.xaxis)
     ticks = [sizes[0]]
     for size in sizes[1:]:
-        if np.log(size / ticks[-1]) >= np.log(sizes[-1] / sizes[0]) / room:
+        if np.log(size / ticks[-1]) >= np.log(sizes[-1] / sizes[0]) / most_ticks:
             ticks.append(size)
     axes.set_xticks(ticks)
 

@@ -50,6 +50,11 @@ def palette_of(results: Results, best_first: Sequence[str] = ()) -> Palette:
     return _CHOSEN[results]
 
 
+def share_palette(results: Results, part: Results) -> None:
+    """Give `part`, which holds some of the runs of `results`, the same colours."""
+    _CHOSEN[part] = palette_of(results)
+
+
 def _featured(best_first: Sequence[str], entries: Mapping[str, str]) -> list[str]:
     """The best variant of each entry, then the best of the rest."""
     leaders = {entries[method]: method for method in reversed(best_first)}

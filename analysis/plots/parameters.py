@@ -11,7 +11,7 @@ from matplotlib.patches import Rectangle
 from frpexp.analysis.plots.canvas import LETTER, new_panels, shortened, value_axis
 from frpexp.analysis.plots.curves import method_legend
 from frpexp.analysis.plots.palette import Palette
-from frpexp.analysis.rendering.cells import common_format
+from frpexp.analysis.wording import common_format
 
 
 def effects(levels: Mapping[str, pd.DataFrame], label: str) -> Figure:

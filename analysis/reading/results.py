@@ -1,6 +1,7 @@
 """The tables of an experiment."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -10,6 +11,9 @@ import pyarrow as pa
 import pyarrow.compute
 import pyarrow.parquet
 
+from frpexp.analysis.options import PublishedTable
+from frpexp.analysis.reading.columns import EVALUATIONS
+from frpexp.core.columns import EVALUATIONS_COUNTED
 from frpexp.core.errors import InputError
 
 Stored: TypeAlias = pd.DataFrame | Sequence[Path] | None
@@ -20,10 +24,46 @@ _TRACES = ["key", "time", "objective", "bound"]
 _SOLUTIONS = ["key", "x", "criteria", "memberships"]
 
 
+@dataclass(frozen=True)
+class MethodSetup:
+    """How a method was called: the `function` behind its label, and the parameters that were given."""
+
+    function: str
+    parameters: Mapping[str, Any]
+    deterministic: bool
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What a result folder says of its experiment beyond the runs. `methods` is by label."""
+
+    methods: Mapping[str, MethodSetup] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    published: Sequence[PublishedTable] = ()
+
+
 class Results:
     """An experiment as DataFrames: `results` (a row a run), `solutions` and `traces`, joined by `key`.
 
-    Solutions and traces can be large, and are read when first used.
+    `load` makes one from a result folder. Solutions and traces can be large, and are read when first used.
+
+    Args:
+        results: The runs, with the columns of results.csv.
+        solutions: A DataFrame with `key` and `x`, or the Parquet files that hold it.
+        traces: The same with `key`, `time` and `objective`, a row for each improvement.
+        name: The title of the report.
+        axes: Under `instance` and `method`, the columns that are the axes of a grid.
+        study: The shipped study whose sections the report gets.
+        environment: `versions` and `hardware`, as in environment.json.
+
+    Raises:
+        InputError: On first use of a table whose file is damaged.
+
+    Example:
+        >>> runs = pd.DataFrame({"key": ["k"], "instance": "i", "method": "ga", "objective": 7.0})
+        >>> trace = pd.DataFrame({"key": "k", "time": [0.1, 0.4], "objective": [9.0, 7.0]})
+        >>> Results(runs, traces=trace).traces["method"].tolist()
+        ['ga', 'ga']
     """
 
     def __init__(
@@ -42,6 +82,7 @@ class Results:
         self.axes = {side: list((axes or {}).get(side, ())) for side in _LABELS}
         self.study = study
         self.environment = dict(environment or {})
+        self._setup = Setup()
         self._solutions = _parts(solutions)
         self._traces = _parts(traces)
 
@@ -81,17 +122,36 @@ def merged(results: pd.DataFrame, parts: Sequence[Results]) -> Results:
         study=studies.pop() if len(studies) == 1 else None,
         environment=_common_environment(parts),
     )
+    whole._setup = Setup(
+        {label: method for part in parts for label, method in part._setup.methods.items()},
+        parts[0]._setup.settings if all(p._setup.settings == parts[0]._setup.settings for p in parts) else {},
+        [table for part in parts for table in part._setup.published],
+    )
     whole._solutions = [stored for part in parts for stored in part._solutions]
     whole._traces = [stored for part in parts for stored in part._traces]
     return whole
 
 
+def setup_of(results: Results) -> Setup:
+    """What the folders behind `results` say of their experiments."""
+    return results._setup
+
+
+def with_setup(results: Results, setup: Setup) -> Results:
+    """`results`, which from now on has this `setup`."""
+    results._setup = setup
+    return results
+
+
 def trace_points(results: Results) -> pd.DataFrame:
-    """`key`, `time` and `objective` of the traces, without the labels that would take most of the memory."""
-    columns = _TRACES[:3]
-    return _joined(
-        results._traces, columns, lambda path: pd.read_parquet(path, columns=columns, read_dictionary=["key"])
-    )
+    """`key`, `time`, `objective` and any count of evaluations, without the labels that take most memory."""
+    wanted = [*_TRACES[:3], EVALUATIONS_COUNTED]
+
+    def read(path: Path) -> pd.DataFrame:
+        present = [name for name in wanted if name in pyarrow.parquet.read_schema(path).names]
+        return pd.read_parquet(path, columns=present, read_dictionary=["key"])
+
+    return _joined(results._traces, wanted[:3], read).rename(columns={EVALUATIONS_COUNTED: EVALUATIONS})
 
 
 def solutions_of(results: Results, keys: Collection[str]) -> pd.DataFrame:

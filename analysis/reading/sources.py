@@ -1,21 +1,29 @@
-"""Folders, CSV files and DataFrames brought together as one checked table of runs."""
+"""Folders, files and DataFrames brought together as one checked table of runs."""
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from frpexp.analysis.options import Options
-from frpexp.analysis.reading.best_known import with_best_known
-from frpexp.analysis.reading.folders import load
-from frpexp.analysis.reading.results import Results, merged
+from frpexp.analysis.options import Options, checked_options, published_tables
+from frpexp.analysis.reading import columns, naming
+from frpexp.analysis.reading.best_known import signs, with_best_known
+from frpexp.analysis.reading.folders import load, report_options
+from frpexp.analysis.reading.late_points import cut_at_deadlines
+from frpexp.analysis.reading.merging import combined, refuse_duplicates
+from frpexp.analysis.reading.notes import Notes
+from frpexp.analysis.reading.quoted import read_published, with_quoted
+from frpexp.analysis.reading.results import Results, merged, setup_of, with_setup
 from frpexp.analysis.reading.runs import column_named, completed
-from frpexp.analysis.reading.table_files import read_csv
-from frpexp.analysis.wording import counted, listed, warn
+from frpexp.analysis.reading.table_files import read_runs
+from frpexp.analysis.wording import counted
+from frpexp.core import statuses
 from frpexp.core.errors import InputError, located, shown, suggestion
+from frpexp.core.keys import normal_key
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Results
 Sources: TypeAlias = Source | Sequence[Source]
@@ -29,31 +37,63 @@ def as_list(sources: Sources) -> list[Source]:
     return several
 
 
-def gather(sources: Sources, options: Options) -> tuple[Results, list[str]]:
-    """All the runs, and sentences on what was done to bring them together."""
-    given = as_list(sources)
-    parts = [_read(source, options) for source in given]
-    places = [
-        str(source) if isinstance(source, str | os.PathLike) else part.name
-        for source, part in zip(given, parts, strict=True)
-    ]
+class Gathered(NamedTuple):
+    """All the runs, the notes on them, and the name in print of each method that `--label` renamed."""
+
+    results: Results
+    notes: Notes
+    labels: dict[str, str]
+
+
+def options_for(sources: Sources, given: Mapping[str, Any]) -> Options:
+    """The options that were `given`, over the `report:` of the source if that is one result folder."""
+    folder = only_folder(sources)
+    stored = report_options(folder) if folder else {}
+    given = {normal_key(name): value for name, value in given.items()}
+    if isinstance(given.get("label"), Mapping):
+        given["label"] = {**(stored.get("label") or {}), **given["label"]}
+    return checked_options(stored | given)
+
+
+def only_folder(sources: Sources) -> Path | None:
+    """The source, if there is just one and it is a folder."""
+    first, *others = as_list(sources)
+    return (
+        Path(first) if not others and isinstance(first, str | os.PathLike) and Path(first).is_dir() else None
+    )
+
+
+def gather(sources: Sources, options: Options) -> Gathered:
+    """Read the sources, settle the best known values over them all, and keep the rows asked for."""
+    given, notes = as_list(sources), Notes()
+    parts = [_read(source, options, notes) for source in given]
     tables = []
-    for place, part in zip(places, parts, strict=True):
+    for source, part in zip(given, parts, strict=True):
+        place = str(source) if isinstance(source, str | os.PathLike) else part.name
         with located(place):
-            tables.append(completed(part.results, options).assign(source=place))
-    notes: list[str] = []
-    runs = tables[0] if len(tables) == 1 else _combined(pd.concat(tables, ignore_index=True), notes)
-    if "objective" in runs and (len(tables) > 1 or "gap_to_best" not in runs):
-        runs = _with_gaps(runs, options, notes)
-    runs = _selected(runs, options.where or {}).reset_index(drop=True)
-    _refuse_duplicates(runs)
+            table = completed(part.results, options, notes).assign(source=place)
+        if methods := setup_of(part).methods:
+            table[columns.DETERMINISTIC] = table["method"].map(
+                {k: v.deterministic for k, v in methods.items()}
+            )
+        tables.append(table)
+    runs = tables[0] if len(tables) == 1 else combined(pd.concat(tables, ignore_index=True), notes.cautions)
     whole = merged(runs, parts)
     for side, axes in whole.axes.items():
         whole.axes[side] = [axis for axis in axes if axis in runs] or _axes_in_labels(runs, side)
-    return whole, notes
+    runs = _selected(_with_deviations(runs, whole, options, notes), options.where or {}).reset_index(
+        drop=True
+    )
+    refuse_duplicates(runs)
+    runs = naming.with_classes(runs, whole.axes["instance"], options)
+    folder = only_folder(sources)
+    names = naming.print_names(runs, options, (report_options(folder).get("label") if folder else None) or ())
+    whole.results, setup = naming.renamed_runs(runs, names), setup_of(whole)
+    methods = {names["method"].get(label, label): method for label, method in setup.methods.items()}
+    return Gathered(with_setup(whole, replace(setup, methods=methods)), notes, names["method"])
 
 
-def _read(source: Source, options: Options) -> Results:
+def _read(source: Source, options: Options, notes: Notes) -> Results:
     if isinstance(source, Results):
         return source
     if isinstance(source, pd.DataFrame):
@@ -61,61 +101,68 @@ def _read(source: Source, options: Options) -> Results:
     path = Path(source)
     if not path.exists():
         raise InputError(f"{path}: there is no such file or folder")
-    return load(path) if path.is_dir() else Results(read_csv(path, options), name=path.stem)
+    return load(path) if path.is_dir() else Results(read_runs(path, options, notes), name=path.stem)
 
 
-def _combined(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """Runs from several sources, in which one label may stand for different things."""
-    if "key" not in runs:
+def _with_deviations(runs: pd.DataFrame, whole: Results, options: Options, notes: Notes) -> pd.DataFrame:
+    """`runs` and the quoted results, measured against the best known values, where they have objectives."""
+    published = [*setup_of(whole).published, *published_tables(options.published)]
+    if (
+        published
+        and "objective" not in runs
+        and columns.WIDE_KIND in runs
+        and (runs[columns.WIDE_KIND] == "value").all()
+    ):
+        runs = runs.assign(objective=runs["value"])
+    if "objective" not in runs:
+        if published:
+            raise InputError("published: the runs have no column 'objective' to put those results beside")
         return runs
-    again = runs["key"].notna() & runs.duplicated(["key", "method"])
-    if again.any():
-        notes.append(f"{counted(again.sum(), 'run')} stood in more than one source; each is counted once.")
-    runs = runs[~again].reset_index(drop=True)
-    if "instance_key" in runs:
-        known = runs[runs["instance_key"].notna()]
-        for name in ("instance", "base_instance"):
-            runs.loc[known.index, name] = known.groupby("instance_key")[name].transform("first")
-    traits = [name for name in ("instance_key", "sense", "model", "variables", "constraints") if name in runs]
-    differing = (runs.groupby("instance")[traits].transform("nunique") > 1).any(axis=1)
-    if differing.any():
-        names = listed(runs["instance"][differing].unique())
-        notes.append(f"The sources have different problems under one name, which are kept apart: {names}.")
-        runs = _told_apart(runs, differing, ["instance", "base_instance"])
-    keyed = runs[runs["key"].notna()]
-    clashes = keyed.groupby(["instance", "method"])["source"].transform("nunique") > 1
-    # More seeds of a method in another folder add to it; the same seed with another key is another method.
-    methods = keyed["method"][clashes & keyed.duplicated(_identity(keyed))].unique()
-    if len(methods):
-        notes.append(
-            f"The sources ran {listed(methods)} on the same instances with different code, parameters "
-            "or limits, so each source's runs count as a method of their own."
-        )
-        runs = _told_apart(runs, runs["method"].isin(methods), ["method", "method_entry"])
-    return runs
-
-
-def _told_apart(runs: pd.DataFrame, rows: pd.Series, labels: list[str]) -> pd.DataFrame:
-    places = runs["source"].unique()
-    short = {place: Path(place).name for place in places}
-    suffix = " (" + (runs["source"].map(short) if len(set(short.values())) == len(places) else runs["source"])
-    return runs.assign(**{name: runs[name].mask(rows, runs[name] + suffix + ")") for name in labels})
-
-
-def _with_gaps(runs: pd.DataFrame, options: Options, notes: list[str]) -> pd.DataFrame:
     sense = runs["sense"] if "sense" in runs else pd.Series(None, runs.index, dtype=object)
     unknown = ~sense.isin(["max", "min"]).groupby(runs["instance"]).transform("any")
-    if (unknown & runs["objective"].notna()).any():
-        if "gap_to_best" in runs:
-            warn("without a column 'sense', the gaps to the best known value stay as each source gives them")
-            return runs
-        sense = sense.mask(unknown, "max" if options.maximize else "min")
+    guessed = bool((unknown & runs["objective"].notna()).any())
+    if guessed and "gap_to_best" in runs:
+        notes.reading.append(
+            "Without a column 'sense', the gaps to the best known value stay as they are given."
+        )
+        return runs
+    if guessed:
+        sense = sense.astype(object).mask(unknown, "max" if options.maximize else "min")
         word = "maximised" if options.maximize else "minimised, since --maximize was not given"
-        notes.append(f"The objective is taken to be {word}.")
-    settled = with_best_known(runs.assign(sense=sense))
+        notes.cautions.append(f"The objective is taken to be {word}.")
+    runs = runs.assign(sense=sense)
+    if guessed:
+        _doubt_the_sense(runs, options, notes)
+    own_gaps = runs["gap_to_best"] if "gap_to_best" in runs and runs["source"].nunique() == 1 else None
+    seen: set[str] = set()
+    for table in published:
+        quoted = read_published(table, replace(options, maximize=bool((signs(runs) > 0).all())), notes)
+        if len(quoted := quoted[~quoted["method"].isin(seen)]):  # Two folders may quote the same table.
+            seen |= set(quoted["method"])
+            runs = with_quoted(runs, quoted, whole.axes["instance"], notes)
+    settled = with_best_known(runs, options.tolerance)
     if refuted := int((settled["status"] != runs["status"]).sum()):
-        notes.append(f"Points of other runs refute the claims of {counted(refuted, 'run')}, now invalid.")
-    return settled
+        notes.cautions.append(
+            f"Points of other runs refute the claims of {counted(refuted, 'run')}, now invalid."
+        )
+    if own_gaps is not None and not published and not runs[columns.CHECKED].any():
+        settled["gap_to_best"] = own_gaps  # The table's author may have measured them against something else.
+    # A late point is still valid, so it keeps its place among the best known values.
+    in_time = cut_at_deadlines(settled, whole, notes)
+    return settled if in_time is None else with_best_known(in_time, options.tolerance)
+
+
+def _doubt_the_sense(runs: pd.DataFrame, options: Options, notes: Notes) -> None:
+    """Caution where the guessed sense makes most results beat their reference, or refutes most proofs."""
+    scores = signs(runs) * runs["objective"]
+    proved = scores.where(runs["status"] == statuses.OPTIMAL).groupby(runs["instance"]).transform("max")
+    lead = scores - (signs(runs) * runs["best_known"] if "best_known" in runs else proved)
+    if (lead > 0).any() and not (lead < 0).any():
+        advice = "smaller is better, leave out" if options.maximize else "larger is better, give"
+        notes.cautions.append(
+            f"Check the sense: read this way, every result that differs from its best known or proved value "
+            f"beats it. If {advice} --maximize."
+        )
 
 
 def _selected(runs: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
@@ -134,31 +181,6 @@ def _selected(runs: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
             keep |= matches.to_numpy(dtype=bool, na_value=False)
         runs = runs[keep]
     return runs
-
-
-def _identity(runs: pd.DataFrame) -> list[str]:
-    return [name for name in ("instance", "method", "seed") if name in runs]
-
-
-def _refuse_duplicates(runs: pd.DataFrame) -> None:
-    identity = _identity(runs)
-    again = runs.duplicated(identity)
-    if not again.any():
-        return
-    groups = runs.groupby(identity, dropna=False).ngroup()
-    pair = runs[groups == groups[again.idxmax()]].head(2)
-    places = [
-        run["source"] + (f", line {int(run['line'])}" if pd.notna(run.get("line")) else f", row {row + 1}")
-        for row, run in pair.iterrows()
-    ]
-    run = pair.iloc[0]
-    seed = f", seed {str(run['seed']).removesuffix('.0')}" if pd.notna(run.get("seed")) else ""
-    raise InputError(
-        f"{places[1]}: duplicate of {places[0].removeprefix(pair['source'].iloc[1] + ', ')} "
-        f"(instance '{run['instance']}', method '{run['method']}'{seed}; {counted(again.sum(), 'such row')} "
-        "in all); remove it, name the column that tells repetitions apart with --seed-column, "
-        "or choose rows with --where"
-    )
 
 
 def _axes_in_labels(runs: pd.DataFrame, side: str) -> list[str]:

@@ -1,29 +1,35 @@
-"""What each status counts as, and how other programs spell it."""
+"""How other programs spell the statuses, and which statuses rule out a point."""
 
+from frpexp.core import statuses
 from frpexp.core.keys import normal_key
 
-PROVED = ("optimal", "solved", "infeasible", "unbounded")
-"""The run settled its instance. `solved` comes only from other programs' tables."""
-
-FAILED = ("no_solution", "timeout", "out_of_memory", "invalid", "error")
-
-ORDER = (*PROVED, "feasible", "relaxed", "unsupported", *FAILED)
+WITHOUT_POINT = (
+    statuses.ERROR,
+    statuses.NO_SOLUTION,
+    statuses.UNSUPPORTED,
+    statuses.INFEASIBLE,
+    statuses.UNBOUNDED,
+    statuses.RELAXED,
+)
+"""A value in such a row, like the 0 that a script writes for a crashed run, is no result."""
 
 _SPELLINGS = {
-    "optimal": "opt optimum optimum_found optimal_solution_found",
-    "solved": "success successful succeeded true yes",
-    "feasible": "ok done finished completed suboptimal",
-    "unsupported": "not_supported not_applicable not_run skipped",
-    "no_solution": "false no unsolved not_solved",
-    "timeout": "time_out timed_out timedout time_limit timelimit time_limit_reached tle t/o",
-    "out_of_memory": "oom memout memory_limit",
-    "error": "fail failed failure crash crashed",
+    statuses.OPTIMAL: "opt opt. optimum optimum_found optimal_solution_found",
+    statuses.SOLVED: "success successful succeeded true yes",
+    statuses.FEASIBLE: "ok done finished completed suboptimal",
+    statuses.UNSUPPORTED: "not_supported not_applicable not_run skipped",
+    statuses.NO_SOLUTION: "false no unsolved not_solved no_solution_found nosolution no_sol not_found dnf",
+    statuses.TIMEOUT: "time_out timed_out timedout time_limit timelimit time_limit_reached "
+    "tle t/o to t.o. tl t.l.",
+    statuses.OUT_OF_MEMORY: "oom memout mem_out memory_limit mo m.o. mle",
+    statuses.ERROR: "err fail failed failure crash crashed exception segfault segmentation_fault "
+    "runtime_error solver_error abort aborted",
 }
-_STATUSES = {status: status for status in ORDER} | {
+_STATUSES: dict[str, str] = {status: status for status in statuses.ORDER} | {
     word: status for status, words in _SPELLINGS.items() for word in words.split()
 }
 
 
 def status_of(word: object) -> str | None:
-    """The status that `word` spells, if any."""
-    return _STATUSES.get(normal_key(word))
+    """The status that `word` spells, if any. A detail may follow a colon, as in `error: exit code 3`."""
+    return _STATUSES.get(normal_key(str(word).partition(":")[0].partition("(")[0]))

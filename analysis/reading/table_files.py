@@ -1,88 +1,84 @@
-"""Anyone's CSV as a table of runs: long (a row a run) or wide (a row an instance, a column a method)."""
+"""Anyone's CSV file or workbook as runs. It is long (a row a run) or wide (a row an instance)."""
 
 from pathlib import Path
 
 import pandas as pd
 
 from frpexp.analysis.options import Options
-from frpexp.analysis.reading.wide_tables import labels_in, wide_runs
-from frpexp.core.errors import InputError, suggestion
+from frpexp.analysis.reading import workbooks
+from frpexp.analysis.reading.cells import has_numbers
+from frpexp.analysis.reading.headers import ROLES, with_one_header
+from frpexp.analysis.reading.long_tables import long_runs
+from frpexp.analysis.reading.notes import Notes
+from frpexp.analysis.reading.wide_tables import wide_runs
+from frpexp.core.errors import InputError, located, suggestion
 from frpexp.core.keys import normal_key
+from frpexp.text.decoding import read_text
 from frpexp.text.numbers import is_number
-from frpexp.text.tables import Table, read_table
-
-HEADERS = {
-    "instance": ("instance", "instance_name", "problem", "dataset", "data_set", "benchmark", "file", "name"),
-    "method": ("method", "algorithm", "solver", "algo"),
-    "seed": ("seed", "run", "repetition", "replicate", "rep", "trial"),
-    "status": ("status",),
-    "runtime": ("runtime", "runtime_(s)", "run_time", "time", "time_(s)", "wall_time", "seconds"),
-}
-"""The headers that need no option, the likeliest first."""
-
-_NUMBERS = ("objective", "bound", "gap", "best_known", "gap_to_best", "runtime", "cpu_time", "time_limit")
-_TEXTS = (
-    *("instance", "method", "status", "message", "sense", "model", "cpu_model", "host"),
-    *("key", "instance_key", "family", "base_instance", "method_entry"),
-)
-_OURS = ("line", "source")
+from frpexp.text.rows import SAMPLE, Rows, split_rows
+from frpexp.text.tables import Table, table_of
 
 
-def read_csv(path: Path, options: Options) -> pd.DataFrame:
-    """The runs in a CSV file, each with its `line`."""
-    chosen = options.columns
-    expected = [*HEADERS["instance"][:5], *HEADERS["method"], *chosen.values()]
-    table = read_table(path, expect=expected)
-    roles = {role: _named(table, name) for role, name in chosen.items()}
-    for role, headers in HEADERS.items():
-        found = [index for index in map(table.find, headers) if index not in (None, *roles.values())]
-        if role not in roles and found and found[0] is not None:
-            roles[role] = found[0]
-    return _long(table, roles, options) if "method" in roles else wide_runs(table, roles, options)
+def read_runs(path: Path, options: Options, notes: Notes) -> pd.DataFrame:
+    """The runs in a file, each with its `line`."""
+    return runs_in(open_table(path, options, notes), options, notes)
 
 
-def _named(table: Table, name: str) -> int:
+def open_table(path: Path, options: Options, notes: Notes) -> Table:
+    """The cells of a file, under one row of headings."""
+    with located(path):
+        if path.suffix.lower() in (".xls", ".ods", ".xlsb", ".numbers"):
+            raise InputError(f"{path.suffix} files are not read; save it as .xlsx or as CSV")
+        if path.suffix.lower() in workbooks.ENDINGS:
+            rows = workbooks.read_workbook(path, options.sheet, notes)
+        else:
+            rows = split_rows(read_text(path))
+        expected = [*ROLES["instance"][:5], *ROLES["method"], *options.columns.values()]
+        return table_of(path, _with_remarks_named(with_one_header(rows), expected), expected, keep_sums=True)
+
+
+def runs_in(table: Table, options: Options, notes: Notes) -> pd.DataFrame:
+    """The runs in a table, which is long if it has a column of methods."""
+    roles = {role: column_of(table, name) for role, name in options.columns.items()}
+    titles = [normal_key(title) for title in table.header]
+    for role, headings in ROLES.items():
+        # In a wide table, a heading such as `time` may follow each method.
+        if role in roles or (role == "runtime" and "method" not in roles and _has_several(titles, headings)):
+            continue
+        found = (
+            index for heading in headings if (index := table.find(heading)) not in (None, *roles.values())
+        )
+        if (index := next(found, None)) is not None:
+            roles[role] = index
+    return (long_runs if "method" in roles else wide_runs)(table, roles, options, notes)
+
+
+def column_of(table: Table, name: str) -> int:
+    """The position of a column that the user has named."""
     index = table.find(name)
     if index is None:
         raise InputError(f"{table.path}: there is no column '{name}'; {suggestion(name, table.header)}")
     return index
 
 
-def _long(table: Table, roles: dict[str, int], options: Options) -> pd.DataFrame:
-    if "instance" not in roles:
-        raise InputError(
-            f"{table.path}: there is no column 'instance'; "
-            f"name it with --instance-column, from {', '.join(table.header)}"
-        )
-    names = {index: role for role, index in roles.items()}
-    for index, title in enumerate(table.header):
-        name = normal_key(title) if normal_key(title) in (*_NUMBERS, *_TEXTS, "variables") else title
-        if title and index not in names:
-            table.find(title)  # Refuses a header that stands twice.
-            names[index] = f"{title} (unused)" if name in (*roles, *_OURS) else name
-    metric = table.find(options.metric) if options.metric else None
-    # Where the metric is still to be guessed, a typing mistake must not hide a column from the guess.
-    guessing = options.metric is None and not {"gap_to_best", "objective"} & set(names.values())
-    runs = pd.DataFrame({"line": table.lines})
-    for index, name in sorted(names.items()):
-        if name in _TEXTS:
-            runs[name] = labels_in(table, index) if name in ("instance", "method") else table.texts(index)
-        else:
-            numeric = name in _NUMBERS or index == metric
-            runs[name] = _cells(table, index, numeric or (guessing and _mostly_numbers(table, index, name)))
-    return runs
+def _has_several(titles: list[str], headings: tuple[str, ...]) -> bool:
+    return any(titles.count(heading) > 1 for heading in headings)
 
 
-def _mostly_numbers(table: Table, index: int, name: str) -> bool:
-    cells = table.texts(index)[:100]
-    return name != "seed" and 2 * sum(map(is_number, cells)) >= len(cells)
+def _with_remarks_named(content: Rows, expected: list[str]) -> Rows:
+    """`content` with a heading over remarks that were typed to the right of the table.
 
-
-def _cells(table: Table, index: int, numeric: bool) -> object:
-    """Numbers where the column has to hold them or does, else text."""
-    try:
-        return table.numbers(index)
-    except InputError:
-        if numeric:
-            raise
-        return table.texts(index)
+    A delimiter inside a cell lengthens a row too, but it pushes the last number out, and is still refused.
+    """
+    rows, known = content.cells, set(map(normal_key, expected))
+    start = next((at for at, row in enumerate(rows[:SAMPLE]) if known & set(map(normal_key, row))), None)
+    if start is None:
+        return content
+    width = max(at + 1 for at, title in enumerate(rows[start]) if title)
+    longer = [row for row in rows[start + 1 :] if any(row[width:])]
+    if not longer or any(has_numbers(row[width:]) or not is_number(row[width - 1]) for row in longer):
+        return content
+    full = max(map(len, longer))
+    header = [*rows[start][:width], *(f"column {at + 1}" for at in range(width, full))]
+    body = [row + [""] * (full - len(row)) for row in rows[start + 1 :]]
+    return content._replace(cells=[*rows[:start], header, *body])

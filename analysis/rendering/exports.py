@@ -1,14 +1,12 @@
 """A table as CSV and as Markdown."""
 
-import re
-
 import pandas as pd
 
 from frpexp.analysis.rendering.cells import Cells
 from frpexp.text.cells import protect
 
 _MARKDOWN = {ord(mark): f"\\{mark}" for mark in "\\`*_[]|~$!"} | str.maketrans(
-    {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
+    {"<": "&lt;", ">": "&gt;", "&": "&amp;", "\r": " ", "\n": " "}
 )
 
 
@@ -24,15 +22,19 @@ def as_csv(frame: pd.DataFrame) -> str:
 def as_markdown(cells: Cells, caption: str) -> str:
     """The caption, and a table as GitHub and Pandoc read it."""
     lines = [
-        [_escaped(title) for title in cells.header],
+        [
+            _escaped(f"{group} {title}".strip())
+            for group, title in zip(cells.groups, cells.header, strict=True)
+        ],
         ["---:" if numeric else ":---" for numeric in cells.numeric],
         *(
             [f"**{_escaped(text)}**" if bold else _escaped(text) for text, bold in zip(*row, strict=True)]
             for row in zip(cells.rows, cells.bold, strict=True)
         ),
     ]
-    return f"{_escaped(caption)}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
+    body = "".join(f"| {' | '.join(line)} |\n" for line in lines)
+    return f"{_escaped(caption)}\n\n{body}" + f"\n{_escaped(cells.legend)}\n" * bool(cells.legend)
 
 
 def _escaped(text: str) -> str:
-    return re.sub(r"[\r\n]+", " ", text).translate(_MARKDOWN)
+    return text.translate(_MARKDOWN)

@@ -4,7 +4,7 @@ import base64
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, islice
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
@@ -51,19 +51,36 @@ class Listing:
             20 + 8 * len(row) + len("".join(row)) + len(more)
             for row, more in zip(self.cells.rows, details, strict=True)
         )
-        room = _TABLE_BYTES.get(self.table.name, _OTHER_TABLE_BYTES)
-        return [row for row, size in zip(rows, sizes, strict=True) if size <= room]
+        budget = _TABLE_BYTES.get(self.table.name, _OTHER_TABLE_BYTES)
+        body = len(self.cells.rows) - self.table.closing_rows
+        return [row for row, size in islice(zip(rows, sizes, strict=True), body) if size <= budget]
+
+    @property
+    def closing(self) -> list[tuple[Sequence[str], Sequence[bool]]]:
+        """The texts and bold marks of the rows that sum up the others.
+
+        They stay in place when those are sorted.
+        """
+        body = len(self.cells.rows) - self.table.closing_rows
+        return list(zip(self.cells.rows[body:], self.cells.bold[body:], strict=True))
 
 
 Block = str | Picture | Listing
 
 
-def page(name: str, findings: list[str], cautions: list[str], sections: list[tuple[str, list[Block]]]) -> str:
+def page(
+    name: str,
+    findings: list[str],
+    cautions: list[str],
+    reading: list[str],
+    sections: list[tuple[str, list[Block]]],
+) -> str:
     """The page's HTML. Every text that goes in is escaped."""
     return template().render(
         name=name,
         findings=findings,
         cautions=cautions,
+        reading=reading,
         sections=sections,
         version=__version__,
         page_rows=PAGE_ROWS,

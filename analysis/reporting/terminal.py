@@ -10,7 +10,8 @@ from rich.table import Table
 from rich.text import Text
 
 from frpexp.analysis.rendering.cells import cells_of
-from frpexp.analysis.reporting.sections.findings import cautions, findings
+from frpexp.analysis.reporting.sections.cautions import cautions, reading_notes
+from frpexp.analysis.reporting.sections.findings import findings
 from frpexp.analysis.reporting.summary import summary_of, summary_table
 from frpexp.analysis.statistics.evaluation import Evaluation
 
@@ -18,7 +19,12 @@ from frpexp.analysis.statistics.evaluation import Evaluation
 def print_findings(evaluation: Evaluation, page: Path) -> None:
     """Print what the top of the page says, and where the page is."""
     console = Console()
-    for paragraph in [*findings(evaluation), *(f"Note: {note}" for note in cautions(evaluation))]:
+    reading = [
+        f"Input: {sentence}"
+        for sentence in reading_notes(evaluation)
+        if sentence not in evaluation.notes.warned
+    ]
+    for paragraph in [*reading, *findings(evaluation), *(f"Note: {note}" for note in cautions(evaluation))]:
         console.print(Text(_printable(paragraph)), end="\n\n", soft_wrap=not console.is_terminal)
     print_summary(summary_of(evaluation))
     console.print(Text("\nReport: " + _printable(str(page))), soft_wrap=True)

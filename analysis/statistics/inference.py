@@ -1,8 +1,9 @@
 """The statistics, on plain arrays. Matrices have a row an instance and a column a method.
 
 The tests follow Demšar, "Statistical comparisons of classifiers over multiple data sets", JMLR 7 (2006).
-They are written out here because SciPy's know no tolerance for ties, and because importing scipy.stats
-takes longer than all the statistics of a small report.
+SciPy supplies the distributions. What is written out here, SciPy lacks: the exact distribution of Wilcoxon's
+statistic under ties and zeros, and Friedman's test of two methods or of ranks that allow a tolerance.
+scipy.stats is imported only where it is needed, since that takes longer than a small report's statistics.
 """
 
 import math
@@ -12,9 +13,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
+from frpexp.core.tolerances import ROUNDING
+
 Floats = NDArray[np.float64]
 
 RESAMPLES = 2000
+"""Of the bootstrap: enough for the ends of a 95% interval to be steady to a few percent of its width."""
+
+_ALWAYS_EXACT, _EXACT_WITHOUT_TIES, _EXACT_WITH_TIES = 25, 50, 100
+"""The most nonzero differences for which Wilcoxon's p is exact. The second is SciPy's own limit."""
+
+_EXACT_STEPS = 1e7
+"""Above `_ALWAYS_EXACT`, the exact p is computed only within this many steps, or about 10 ms."""
 
 
 @dataclass(frozen=True)
@@ -50,34 +60,65 @@ def midranks(tied: NDArray[np.bool_]) -> Floats:
 
 
 def signed_rank(differences: Floats) -> SignedRank:
-    """Wilcoxon's test, with the ranks of zeros split between the two sums.
+    """Wilcoxon's test. T is Demšar's, with the ranks of zeros split between the two sums.
 
-    As in SciPy, p is exact up to 13 differences, and up to 50 without ties or zeros; else it is normal.
+    Under the null hypothesis only the nonzero differences change sign, and they keep the ranks that they have
+    among all (Pratt, JASA 54, 1959). p is from that distribution: exact, or normal for large samples.
     """
     ordered = differences[np.argsort(np.abs(differences))]
     sizes, n = np.abs(ordered), len(ordered)
-    tied = np.diff(sizes) <= 1e-9 * sizes[1:]  # 0.768 − 0.763 and 0.936 − 0.931 differ only by rounding.
-    ranks = midranks(tied)
-    total, lead = n * (n + 1) / 2, float(np.sign(ordered) @ ranks)
-    if n <= 13 or (n <= 50 and sizes[0] > 0 and not tied.any()):
-        p = _exact_p(ranks[sizes > 0], lead)
+    tied = np.diff(sizes) <= ROUNDING * sizes[1:]  # 0.768 − 0.763 and 0.936 − 0.931 differ only by rounding.
+    signed = np.sign(ordered) * midranks(tied)
+    total, lead, ranks = n * (n + 1) / 2, float(signed.sum()), np.abs(signed[sizes > 0])
+    most = _EXACT_WITH_TIES if tied.any() or len(ranks) < n else _EXACT_WITHOUT_TIES
+    if len(ranks) <= _ALWAYS_EXACT or (len(ranks) <= most and len(ranks) * ranks.sum() <= _EXACT_STEPS):
+        p = _exact_p(ranks, lead)
     else:
-        p = 2 * special.ndtr(-abs(lead) / math.sqrt(ranks @ ranks))
+        from scipy.stats import wilcoxon
+
+        p = wilcoxon(signed, zero_method="pratt", method="asymptotic").pvalue
     return SignedRank((total - abs(lead)) / 2, min(float(p), 1.0), lead / total)
 
 
 def _exact_p(ranks: Floats, lead: float) -> float:
-    """The share of all choices of signs whose signed sum is as far from zero as `lead`."""
-    doubled = np.rint(2 * ranks).astype(int)
-    ways = np.zeros(doubled.sum() + 1)
+    """The share of all choices of signs whose signed sum is as far from zero as `lead`.
+
+    `ways[s]` counts the subsets of the doubled ranks with the sum s, up to the smaller of the two sums.
+    """
+    ways = np.zeros(round(ranks.sum() - abs(lead)) + 1)
     ways[0] = 1
-    for rank in doubled:
+    for rank in np.rint(2 * ranks).astype(int):
         ways[rank:] = ways[rank:] + ways[:-rank]
-    return 2 * float(ways[: round(ranks.sum() - abs(lead)) + 1].sum() / ways.sum())
+    return float(ways.sum()) / 2.0 ** (len(ranks) - 1)
+
+
+def sign_test(differences: Floats) -> SignedRank:
+    """The sign test, without the ties.
+
+    Its statistic is the smaller count, and its effect (wins − losses) / n.
+    """
+    wins, losses = int((differences > 0).sum()), int((differences < 0).sum())
+    return SignedRank(min(wins, losses), float(sign_p(wins, losses)), (wins - losses) / len(differences))
+
+
+def sign_p(wins: ArrayLike, losses: ArrayLike) -> Floats:
+    """The two-sided p of the sign test, from the binomial distribution."""
+    return np.asarray(np.minimum(2 * special.bdtr(np.minimum(wins, losses), np.add(wins, losses), 0.5), 1.0))
+
+
+def log_binomial(n: ArrayLike, k: ArrayLike) -> Floats:
+    """The logarithm of n choose k; −∞ where k exceeds n."""
+    rest = np.subtract(n, k)
+    return np.asarray(
+        special.gammaln(np.add(n, 1)) - special.gammaln(np.add(k, 1)) - special.gammaln(rest + 1)
+    )
 
 
 def friedman(ranks: Floats) -> Friedman:
-    """The test of whether any method differs, from each instance's ranks."""
+    """Friedman's test of whether any method differs, from each instance's ranks (JASA 32, 1937).
+
+    Iman and Davenport's F (Communications in Statistics A9, 1980) is its less conservative form.
+    """
     n, k = ranks.shape
     centred = ranks - (k + 1) / 2
     between, within = float((centred.sum(axis=0) ** 2).sum()), float((centred**2).sum())
@@ -92,16 +133,19 @@ def friedman(ranks: Floats) -> Friedman:
 
 
 def _iman_davenport(chi_square: float, n: int, k: int) -> tuple[float, float]:
-    room = n * (k - 1) - chi_square
-    if n == 1 or room < 1e-9:
+    remainder = n * (k - 1) - chi_square
+    if n == 1 or remainder < ROUNDING:
         # Where all instances agree F is infinite, and its p of 0 would overstate what a few can show.
         return math.inf if chi_square else 0.0, float(special.chdtrc(k - 1, chi_square))
-    f = (n - 1) * chi_square / room
+    f = (n - 1) * chi_square / remainder
     return f, float(special.fdtrc(k - 1, (k - 1) * (n - 1), f))
 
 
 def holm(p: Floats, family: int | None = None) -> Floats:
-    """Holm's step-down adjustment of p-values, which may be only some of a larger `family` of tests."""
+    """Holm's step-down adjustment (Scandinavian Journal of Statistics 6, 1979).
+
+    The p-values may be only some of a larger `family` of tests.
+    """
     order = np.argsort(p, kind="stable")
     adjusted = np.empty(len(p))
     adjusted[order] = np.maximum.accumulate(p[order] * ((family or len(p)) - np.arange(len(p))))
@@ -134,7 +178,10 @@ def nemenyi(z: Floats, k: int, alpha: float) -> tuple[Floats, float]:
 def bootstrap_means(values: Floats) -> Floats:
     """The columns' means over resamples of the rows, a resample a row. The same input gives the same."""
     rng, n = np.random.default_rng(0), len(values)
-    step = max(1, 2_000_000 // n)
+    # Sorted by what they hold, so that the order of the rows and columns changes no interval.
+    rounded = values.astype(np.float32)
+    values = values[np.lexsort(rounded[:, np.argsort(rounded.sum(axis=0, dtype=float))].T)]
+    step = max(1, 2_000_000 // n)  # So many resamples at a time keep the draws to 16 MB.
     means = []
     for start in range(0, RESAMPLES, step):
         count = min(step, RESAMPLES - start)

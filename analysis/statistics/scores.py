@@ -1,35 +1,40 @@
-"""What each method achieved on each instance, ordered so that a failure is worse than any value."""
+"""What each method achieved on each instance, and the ranks that follow."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+import pandas as pd
 
-from frpexp.analysis.statistics.inference import Floats, midranks
+from frpexp.analysis.statistics.inference import Floats
+from frpexp.analysis.statistics.judging import SHORTEST_TIME
 from frpexp.analysis.statistics.panel import Panel
-from frpexp.core.tolerances import TOLERANCE
-
-SHORTEST_TIME = 1e-3
-"""Seconds. Below this a measured time is mostly noise, and ratios of times would blow it up."""
-
-_SAME_SHARE = 1e-9
+from frpexp.analysis.statistics.unequal_seeds import SeedMoments, seed_moments
+from frpexp.core.tolerances import NOISE, ROUNDING
 
 
 @dataclass(frozen=True)
 class Scores:
-    """Matrices with a row an instance and a column a method."""
+    """Matrices with a row an instance and a column a method. See `judging.judged` for what each holds."""
 
     methods: list[str]
     values: Floats
-    """The mean over the seeds, with a stand-in for each failed run."""
+    costs: Floats
     failed: Floats
-    """The share of the runs that failed. It decides first: the values count only between equal shares."""
-    maximize: bool = False
+    """The share of the runs that have no result."""
+    slack: Floats
+    whole: np.ndarray
+    allowed: Floats
     logarithmic: bool = False
-    """Whether these are times, which are compared by their ratios."""
-    floor: Floats | float = 1.0
-    """Values are tied within TOLERANCE times their size or this, whichever is more; it may vary by row."""
+    """Whether these are times, whose differences are measured as ratios."""
+    seeds: SeedMoments | None = None
+    """What the second test needs, where randomised methods have unequal numbers of runs."""
+
+    @cached_property
+    def lost(self) -> np.ndarray:
+        """Where a method has no result at all, and so ranks last."""
+        return self.failed > 1 - ROUNDING
 
     @cached_property
     def scaled(self) -> Floats:
@@ -37,51 +42,86 @@ class Scores:
         return np.log(np.maximum(self.values, SHORTEST_TIME)) if self.logarithmic else self.values
 
     @cached_property
-    def costs(self) -> Floats:
-        """The scaled values with smaller always better, and alike wherever every run failed."""
-        return np.where(self.failed > 1 - _SAME_SHARE, 0.0, -self.scaled if self.maximize else self.scaled)
-
-    @cached_property
     def ranks(self) -> Floats:
-        """1 for the best method on an instance; tied methods share their mean rank."""
-        order = np.lexsort((self.costs, self.failed.round(9)))
-        costs, failed = (np.take_along_axis(matrix, order, 1) for matrix in (self.costs, self.failed))
-        tied = (np.abs(np.diff(failed)) < _SAME_SHARE) & self._equal(costs[:, 1:], costs[:, :-1])
-        ranks = np.empty(costs.shape)
-        np.put_along_axis(ranks, order, midranks(tied), 1)
-        return ranks
+        """1 for the best method on an instance, plus 1 for each method that beats it and ½ for each tie.
+
+        These are the usual mid-ranks. Counting pair by pair keeps a chain of near ties from joining its ends.
+        """
+        k = len(self.methods)
+        leads = [np.sign(self._leads(np.s_[:, [a]], np.s_[:, :])).sum(axis=1) for a in range(k)]
+        return np.asarray((k + 1 - np.array(leads).T) / 2).reshape(self.values.shape)
 
     @cached_property
     def order(self) -> list[int]:
-        """The methods' positions from the best mean rank to the worst; the mean values break ties."""
+        """The methods' positions from the best mean rank to the worst; mean costs, then names, break ties."""
         if not self.values.size:
             return list(range(len(self.methods)))
-        totals = self.scaled.sum(axis=0) * (-1 if self.maximize else 1)
-        return list(np.lexsort((totals, self.ranks.sum(axis=0))).tolist())
+        # Rounded, because the last digits of a sum depend on the order of the rows.
+        totals = [float(f"{total:.10g}") for total in self._costs.sum(axis=0)]
+        ranks = self.ranks.sum(axis=0)
+        return sorted(range(len(self.methods)), key=lambda at: (ranks[at], totals[at], self.methods[at]))
 
     def advantage(self, a: int, b: int) -> Floats:
-        """By how much method `a` beats `b` on each instance. Fewer failures outweigh any value."""
-        first, second = self.costs[:, [a]], self.costs[:, [b]]
-        lead = np.where(self._equal(first, second), 0.0, second - first)[:, 0]
-        fewer = (self.failed[:, b] - self.failed[:, a]).round(9)
-        outweighing = (np.sign(fewer) + fewer) * (2 * np.abs(lead).max() or 1.0)
-        return np.where(np.abs(fewer) > 2 * _SAME_SHARE, outweighing, lead)
+        """By how much method `a` beats `b` on each instance; 0 for a tie."""
+        return self._leads(np.s_[:, a], np.s_[:, b])
 
-    def _equal(self, a: Floats, b: Floats) -> np.ndarray:
-        return np.asarray(np.abs(a - b) <= TOLERANCE * np.maximum(self.floor, np.maximum(abs(a), abs(b))))
+    @cached_property
+    def _costs(self) -> Floats:
+        return self.scaled if self.logarithmic else self.costs
+
+    def _leads(self, a: Any, b: Any) -> Floats:
+        first, second = self._costs[a], self._costs[b]
+        slack, allowed = self.slack, self.allowed
+        if self.logarithmic:
+            slack, allowed = self._log_tolerances
+        tolerance = tie_tolerance(
+            first,
+            second,
+            np.maximum(slack[a], slack[b]),
+            self.whole[a] & self.whole[b],
+            np.maximum(allowed[a], allowed[b]),
+        )
+        lead = np.where(np.abs(second - first) <= tolerance, 0.0, second - first)
+        # A method without a result loses even to the run that its stand-in is taken from, by the least
+        # amount.
+        decided = np.where(self.lost[b], 1.0, 0.0) - self.lost[a]
+        least = np.maximum(decided * lead, np.finfo(float).tiny)
+        return np.asarray(np.where(self.lost[a] | self.lost[b], decided * least, lead))
+
+    @cached_property
+    def _log_tolerances(self) -> tuple[Floats, Floats]:
+        times = np.maximum(self.values, SHORTEST_TIME)
+        return self.slack / times, self.allowed / times
+
+
+def tie_tolerance(first: Any, second: Any, slack: Any, whole: Any, allowed: Any) -> Any:
+    """How far apart two costs may be and still tie.
+
+    Those of whole numbers differ by their rounding at most.
+    """
+    rounding = NOISE * np.maximum(np.abs(first), np.abs(second))
+    return np.maximum(np.maximum(np.where(whole, 0.0, slack), allowed), rounding)
 
 
 def scores_of(
-    panel: Panel,
-    values: ArrayLike,
-    stand_in: ArrayLike,
-    *,
-    maximize: bool = False,
-    logarithmic: bool = False,
-    floor: Floats | float = 1.0,
+    panel: Panel, judged: pd.DataFrame, aggregate: str = "mean", logarithmic: bool = False
 ) -> Scores:
-    """The scores from a value of each run, which is NaN where the run failed."""
-    numbers = np.asarray(values, dtype=float)
-    failed = np.isnan(numbers)
-    filled = panel.mean(np.where(failed, stand_in, numbers))
-    return Scores(panel.methods, filled, panel.mean(failed), maximize, logarithmic, floor)
+    """The scores of `panel` from the `judged` runs, with each method's seeds joined by `aggregate`."""
+    runs = judged.loc[panel.runs.index]
+    values, costs = runs["value"], runs["cost"]
+    if aggregate == "median":
+        values, costs = (each.groupby(panel.cells).transform("median") for each in (values, costs))
+    elif aggregate == "best" and len(runs):
+        best = costs.groupby(panel.cells).transform("idxmin")
+        values, costs = values[best], costs[best]
+    return Scores(
+        panel.methods,
+        panel.mean(values),
+        panel.mean(costs),
+        panel.mean(runs["failed"]),
+        panel.mean(runs["slack"].fillna(0.0)),
+        panel.mean(runs["whole"]) > 1 - ROUNDING,
+        panel.mean(runs["allowed"]),
+        logarithmic,
+        seed_moments(panel, runs["cost"]),
+    )

@@ -28,13 +28,13 @@ def section(results: Results) -> Section:
     guidance = ga["guidance"].astype(str).str.lower() if "guidance" in ga else pd.Series("true", ga.index)
     ga = ga.assign(guided=guidance == "true")
     axes = [axis for axis in results.axes["method"] if axis in ga and ga[axis].notna().any()]
-    pieces: list[str | Figure | Table] = [_CLAIM, _settings(ga, axes) + reference_note(runs)]
+    elements: list[str | Figure | Table] = [_CLAIM, _settings(ga, axes) + reference_note(runs)]
     pairs = (
         ga.groupby(["family", "base_instance", "guided"], sort=False)["shortfall"].mean().unstack(sort=False)
     )
     if len(pairs.columns) == 2 and len(pairs := pairs.dropna()):
-        pieces += [_guidance(pairs), _guidance_table(pairs), _guidance_figure(ga, axes)]
-    return Section(_TITLE, pieces)
+        elements += [_guidance(pairs), _guidance_table(pairs), _guidance_figure(ga, axes)]
+    return Section(_TITLE, elements)
 
 
 def _settings(ga: pd.DataFrame, axes: list[str]) -> str:

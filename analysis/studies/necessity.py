@@ -31,12 +31,12 @@ def section(results: Results) -> Section:
     own: list[str | Table] = (
         [] if hybrid.empty else [_misses(hybrid) + _savings(hybrid), _hybrid_table(hybrid)]
     )
-    pieces: list[str | Figure | Table] = [
+    elements: list[str | Figure | Table] = [
         "".join(verdict(runs, entry) for entry in runs["method_entry"].unique()) + reference_note(runs),
         time_figure(results, runs, "necessity_time"),
         outcome_table(runs, "necessity_methods", BY_SIZE | {"method": "Method"}, folded=not hybrid.empty),
     ]
-    return Section(_TITLE, [_CLAIM, *own, *pieces])
+    return Section(_TITLE, [_CLAIM, *own, *elements])
 
 
 def _beside_rivals(runs: pd.DataFrame) -> pd.DataFrame:

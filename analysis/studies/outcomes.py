@@ -10,9 +10,9 @@ from matplotlib.figure import Figure as Drawing
 from frpexp.analysis.plots.canvas import add_legend, log_axis, new_panels, shortened
 from frpexp.analysis.plots.palette import palette_of
 from frpexp.analysis.reading.results import Results
-from frpexp.analysis.reading.statuses import PROVED
 from frpexp.analysis.rendering.elements import Figure, Table
 from frpexp.analysis.wording import counted, number, percent
+from frpexp.core.statuses import PROVED
 
 BY_SIZE = {"family": "Instances", "variables": "n"}
 FAILURES = (

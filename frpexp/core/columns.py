@@ -40,6 +40,20 @@ THREADS = "threads"
 """The cores that the solve was given. The column is there only if some run has `threads` set."""
 
 
+DEVIATION = "deviation"
+"""|objective − best_known| / |best_known|; the plain difference where the best known value is 0 or noise."""
+
+TIME_TO_BEST = "time_to_best"
+"""The seconds after which the run had its best point."""
+
+PUBLISHED_BEST = "published_best"
+"""The best known value before this experiment. The column is there only if some instance has one."""
+
+
+OBJECTIVE_TOLERANCE = "objective_tolerance"
+"""How much of the objective may be owed to rounding or to the rows' tolerance. Missing where it is 0."""
+
+
 def added_column(name: str, taken: Container[str]) -> str:
     """The column for a figure of ours that is newer than `RESULT_COLUMNS`.
 

@@ -1,8 +1,10 @@
 """The outcome of one solve."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from frpexp.core.display import html_table
 from frpexp.core.solutions import store
 
 
@@ -35,3 +37,18 @@ class Result:
         """Every field, in plain lists and numbers."""
         values = {item.name: getattr(self, item.name) for item in fields(self)}
         return values | {"x": store(self.x).value}
+
+    def _repr_html_(self) -> str:
+        shown = {item.name: getattr(self, item.name) for item in fields(self) if item.repr}
+        rows = [
+            (name, value)
+            for name, value in shown.items()
+            if value is not None and str(value) not in ("", "{}")
+        ]
+        return html_table("Result", [], rows)
+
+
+def time_to_best(objective: float | None, trace: Sequence[Sequence[Any]]) -> float | None:
+    """The first moment at which a run's trace has the objective that the run ended with, if it has any."""
+    found = [point for point in trace if point[1] is not None] if objective is not None else []
+    return next((float(point[0]) for point in found if point[1] == found[-1][1]), None)

@@ -85,7 +85,13 @@ def is_group(override: Override, folder: Path) -> bool:
     if len(override.path) > 1 and "@" not in override.path[0]:
         return False
     group = override.path[0].partition("@")[0]
-    chooses = isinstance(override.value, str | list) and group not in (*SECTIONS, "output", "name", "study")
+    chooses = isinstance(override.value, str | list) and group not in (
+        *SECTIONS,
+        "output",
+        "name",
+        "study",
+        "published",
+    )
     return chooses and any((root / group).is_dir() for root in _search_path(folder))
 
 

@@ -15,6 +15,7 @@ from frpexp.core.redaction import without_secrets
 from frpexp.runners.config.batch import Batch, read_batch
 from frpexp.runners.config.compose import compose, find_experiment, is_group, resolve, with_normal_keys
 from frpexp.runners.config.overrides import SECTIONS, Override, apply_override, merge, parse_override
+from frpexp.runners.config.report import ReportSettings, read_report
 from frpexp.text.budgets import DEFAULT_TIME_LIMIT, read_limits
 from frpexp.text.documents import read_document
 from frpexp.text.units import byte_count, seconds
@@ -40,6 +41,8 @@ KEYS: dict[str, Any] = {
     "ray_address": None,
     "cluster": None,
     "study": None,
+    "report": None,
+    "published": None,
     "size": None,
     "sizes": None,
     "vars": None,
@@ -73,6 +76,7 @@ class Experiment:
     ray_address: str | None
     batch: Batch | None
     study: str | None
+    report: ReportSettings
 
     def path(self, value: str | Path, section: str, label: str, key: str) -> Path:
         """Where the value of an entry's key points."""
@@ -178,6 +182,9 @@ def _checked(source: str, folder: Path, config: dict[str, Any], typed: Typed) ->
         ray_address=_text(config, "ray_address") or os.environ.get("RAY_ADDRESS") or None,
         batch=None if config["cluster"] is None else read_batch(config["cluster"]),
         study=_text(config, "study"),
+        report=read_report(
+            config["report"], config["published"], Path.cwd() if ("published",) in typed else folder
+        ),
     )
 
 

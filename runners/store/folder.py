@@ -4,7 +4,7 @@ import errno
 import json
 import os
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -78,6 +78,14 @@ class Folder:
             if not file.is_file() or file.read_bytes() != text.encode():
                 with replacing(file) as draft:
                     draft.write_bytes(text.encode())
+
+    def keep(self, files: Mapping[str, bytes]) -> None:
+        """Store copies of input files, by their paths in the folder, so that it can be moved whole."""
+        for name, content in files.items():
+            if not (file := self.path / name).is_file():
+                file.parent.mkdir(parents=True, exist_ok=True)
+                with replacing(file) as draft:
+                    draft.write_bytes(content)
 
     def grid(self) -> Grid:
         try:

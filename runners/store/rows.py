@@ -1,36 +1,51 @@
 """The results table: a row for each run of the grid that the journal has."""
 
 import math
+import sys
 from collections import Counter
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from frpexp.analysis.reading import columns as analysed
 from frpexp.analysis.reading.best_known import with_best_known
 from frpexp.core.columns import (
+    DEVIATION,
     EVALUATION_LIMIT,
     EVALUATIONS_COUNTED,
+    OBJECTIVE_TOLERANCE,
     PEAK_MEMORY,
+    PUBLISHED_BEST,
     RESULT_COLUMNS,
     TARGET,
     THREADS,
+    TIME_TO_BEST,
     added_column,
 )
+from frpexp.core.result import time_to_best
+from frpexp.core.tolerances import unitless_tolerance
 from frpexp.runners.plan.axes import value_text
 from frpexp.runners.plan.grid import Grid, Instance, Method
 from frpexp.runners.store.columns import axis_columns
 from frpexp.runners.store.folder import Folder
-from frpexp.runners.store.journal import Line, precedence, records
+from frpexp.runners.store.journal import Line, bodies, precedence, records
 
 _ADDED = {
+    DEVIATION: float,
+    TIME_TO_BEST: float,
+    PUBLISHED_BEST: float,
     EVALUATIONS_COUNTED: "Int64",
     EVALUATION_LIMIT: "Int64",
     TARGET: float,
+    OBJECTIVE_TOLERANCE: float,
     PEAK_MEMORY: "Int64",
     THREADS: "Int64",
 }
-"""The columns that are newer than version 0.1. All but the first are left out where they are empty."""
+"""The columns that are newer than version 0.1. Those not in `_ALWAYS` are left out where they are empty."""
+_ALWAYS = (DEVIATION, TIME_TO_BEST, EVALUATIONS_COUNTED)
+_BODIES = 500
+"""So many records' solutions are in memory at a time."""
 _JOURNALLED = (
     *("status", "objective", "bound", "gap", "best_known", "runtime", "cpu_time", "message", "sense"),
     *("model", "variables", "constraints", "cpu_model", "host", "finished", "instance_key", "notes"),
@@ -58,6 +73,7 @@ def read_rows(folder: Folder, grid: Grid) -> Rows:
     positions = [current[key] for key, *_ in chosen]
     instances, methods = [run[1] for run in chosen], [run[2] for run in chosen]
     frame = _with_best_known(pd.DataFrame(values, columns=_JOURNALLED), positions, instances)
+    frame[TIME_TO_BEST] = _times_to_best(frame, [lines[at] for at in positions])
     frame = frame.assign(
         instance=[instance.label for instance in instances],
         method=[method.label for method in methods],
@@ -80,11 +96,7 @@ def read_rows(folder: Folder, grid: Grid) -> Rows:
     )
     parts = [frame[list(RESULT_COLUMNS)].astype(RESULT_COLUMNS), notes[sorted(notes)], pd.DataFrame(axes)]
     features = _features(frame, parts[2], taken={*RESULT_COLUMNS, *notes, *names["method"].values()})
-    added = {
-        name: kind
-        for name, kind in _ADDED.items()
-        if name == EVALUATIONS_COUNTED or frame[name].notna().any()
-    }
+    added = {name: kind for name, kind in _ADDED.items() if name in _ALWAYS or frame[name].notna().any()}
     taken = {*notes, *axes, *features}
     parts += [
         features,
@@ -96,6 +108,19 @@ def read_rows(folder: Folder, grid: Grid) -> Rows:
     return Rows(
         pd.concat(parts, axis=1), [lines[at] for at in positions], methods, sorted(notes), machines, kinds
     )
+
+
+def _times_to_best(frame: pd.DataFrame, lines: list[Line]) -> pd.Series:
+    """Each run's time to its best point. A record of version 0.1 has it only in the trace in its body."""
+    times = frame[TIME_TO_BEST].astype(float)
+    older = times.index[times.isna() & frame["objective"].notna()]
+    for start in range(0, len(older), _BODIES):
+        rows = older[start : start + _BODIES]
+        found = zip(frame["objective"][rows], bodies([lines[row] for row in rows]), strict=True)
+        times[rows] = pd.Series(
+            [time_to_best(value, body.get("trace") or ()) for value, body in found], rows, float
+        )
+    return times
 
 
 def _time_limits(journalled: pd.Series, instances: list[Instance], methods: list[Method]) -> pd.Series:
@@ -155,8 +180,28 @@ def _with_best_known(
     both = pd.concat([frame["best_known"], table], axis=1)
     frame["best_known"] = both.max(axis=1).where(frame["sense"] == "max", both.min(axis=1))
     frame["best_known"] = frame["best_known"].where(frame["sense"].notna())
+    frame = _with_older_records_doubted(frame, positions)
+    frame[analysed.OBJECTIVE_TOLERANCE] = frame[OBJECTIVE_TOLERANCE]
+    frame[PUBLISHED_BEST] = frame["best_known"]
     frame = with_best_known(frame).iloc[positions].reset_index(drop=True)
+    frame[DEVIATION] = frame[analysed.DEVIATION]
     return frame.assign(gap=frame["gap"].where(frame["status"] != "invalid"))
+
+
+def _with_older_records_doubted(frame: pd.DataFrame, positions: list[int]) -> pd.DataFrame:
+    """The records, those of version 0.1 with the tolerance that they were rechecked to.
+
+    That recheck was looser. So beside newer records of their instance they refute no claim, and they count
+    as best known values only while they are in the grid.
+    """
+    newer = frame[EVALUATIONS_COUNTED].notna() | frame[TIME_TO_BEST].notna()
+    older = ~newer & frame["objective"].notna()
+    superseded = older & newer.groupby(frame["instance"]).transform("any")
+    tolerance = frame[OBJECTIVE_TOLERANCE].astype(float).mask(older, unitless_tolerance(frame["objective"]))
+    return frame.assign(
+        objective=frame["objective"].mask(superseded & ~frame.index.isin(positions)),
+        **{OBJECTIVE_TOLERANCE: tolerance.mask(superseded, sys.float_info.max)},
+    )
 
 
 def _unique(keys: Iterable[str]) -> list[str]:

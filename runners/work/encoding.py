@@ -6,9 +6,15 @@ from typing import Any
 import numpy as np
 
 from frpexp.core.budget import Budget
-from frpexp.core.columns import EVALUATION_LIMIT, EVALUATIONS_COUNTED, TARGET
+from frpexp.core.columns import (
+    EVALUATION_LIMIT,
+    EVALUATIONS_COUNTED,
+    OBJECTIVE_TOLERANCE,
+    TARGET,
+    TIME_TO_BEST,
+)
 from frpexp.core.instance import is_instance
-from frpexp.core.result import Result
+from frpexp.core.result import Result, time_to_best
 from frpexp.core.solutions import store
 from frpexp.runners.library import Prepared
 from frpexp.runners.work.machine import hardware
@@ -35,6 +41,8 @@ def encoded(result: Result, prepared: Prepared, budget: Budget) -> tuple[dict[st
         EVALUATION_LIMIT: budget.evaluations,
         EVALUATIONS_COUNTED: result.evaluations_counted,
         TARGET: budget.target,
+        OBJECTIVE_TOLERANCE: result.objective_tolerance or None,
+        TIME_TO_BEST: time_to_best(result.objective, result.trace),
         "cpu_model": hardware()["cpu_model"],
         "host": hardware()["host"],
         "notes": {name: _number(value) for name, value in notes.items()} or None,

@@ -2,7 +2,9 @@
 
 // A cell's own text, without what unfolds from it.
 const textOf = (cell) => (cell.querySelector("summary") || cell).textContent.trim();
-const numberOf = (text) => (text === "" ? NaN : Number(text.replace(/−/g, "-").replace(/[,<%]/g, "")));
+// Marks of significance and a count such as the 10 of 7/10 do not take part in the order.
+const plainOf = (text) => text.replace(/−/g, "-").replace(/[,<%⁺⁻†]|\/\d+$/g, "").replace("∞", "Infinity");
+const numberOf = (text) => (text === "" ? NaN : Number(plainOf(text)));
 const narrow = matchMedia("(max-width: 699px)");
 const collator = new Intl.Collator("en", { numeric: true });
 
@@ -58,7 +60,7 @@ function enliven(table) {
     back.hidden = next.hidden = rows.length <= size;
   }
 
-  const headings = [...table.tHead.rows[0].cells];
+  const headings = [...table.tHead.lastElementChild.cells];
   headings.forEach((heading, column) => {
     const button = element("button", {});
     button.append(...breakable(heading.textContent));

@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 
 from frpexp.analysis.plots.parameters import by_instance_parameter, effects, heat_maps
-from frpexp.analysis.rendering.cells import common_format
+from frpexp.analysis.reading.naming import value_label
 from frpexp.analysis.rendering.elements import Best, Figure, Section, Table
 from frpexp.analysis.reporting.sections import shared
 from frpexp.analysis.statistics.evaluation import Evaluation
 from frpexp.analysis.statistics.inference import Floats, bootstrap_means, interval
-from frpexp.analysis.statistics.metrics import GAP
-from frpexp.analysis.wording import counted, percent
+from frpexp.analysis.wording import common_format, percent
 
 _MOST_MAPS = 10
 
@@ -20,8 +19,8 @@ _MOST_MAPS = 10
 def parameter_sections(evaluation: Evaluation) -> list[Section]:
     """A section for each method entry that has a grid."""
     metric = evaluation.metric
-    scores = evaluation.scores(metric)
-    if not scores.values.size or (scores.failed > 1 - 1e-9).all():
+    scores = evaluation.measured
+    if not scores.values.size or scores.lost.all():
         return []
     values = pd.DataFrame(scores.values * metric.factor, columns=scores.methods)
     sections = []
@@ -30,12 +29,12 @@ def parameter_sections(evaluation: Evaluation) -> list[Section]:
         levels = {axis: _levels(own[axis]) for axis in evaluation.results.axes["method"]}
         settings = pd.DataFrame({axis: level for axis, level in levels.items() if level.nunique() > 1})
         if len(settings.columns):
-            pieces = _parameter_pieces(evaluation, entry, settings, values[settings.index])
-            sections.append(Section(f"Parameters of {entry}", pieces))
+            elements = _parameter_elements(evaluation, entry, settings, values[settings.index])
+            sections.append(Section(f"Parameters of {entry}", elements))
     return sections
 
 
-def _parameter_pieces(
+def _parameter_elements(
     evaluation: Evaluation, entry: str, settings: pd.DataFrame, values: pd.DataFrame
 ) -> list[str | Figure | Table]:
     metric, alpha = evaluation.metric, evaluation.options.alpha
@@ -46,12 +45,15 @@ def _parameter_pieces(
         f"mean over all of them. {'Higher' if metric.maximize else 'Lower'} is better. Bars are "
         f"{percent(1 - alpha)} bootstrap intervals over the instances."
     )
-    pieces: list[str | Figure | Table] = [
+    elements: list[str | Figure | Table] = [
         _best_setting(evaluation, list(settings.index)),
         Figure(
             f"effects_{entry}",
             caption,
-            effects(levels, metric.heading("Effect on the gap" if metric.name == GAP else "Effect")),
+            effects(
+                levels,
+                metric.heading(f"Effect on the {metric.short_title}" if metric.is_distance else "Effect"),
+            ),
         ),
     ]
     strongest = sorted(levels, key=lambda axis: -np.ptp(levels[axis]["mean"]))
@@ -68,12 +70,12 @@ def _parameter_pieces(
             + " The pairs among the five strongest parameters are shown."
             * (len(couples) > _MOST_MAPS)
         )
-        pieces.append(Figure(f"heat_maps_{entry}", caption, heat_maps(maps, label, metric.maximize)))
+        elements.append(Figure(f"heat_maps_{entry}", caption, heat_maps(maps, label, metric.maximize)))
     frame = pd.concat(levels).reset_index()
     frame.columns = ["Parameter", "Value", label, "Effect", "Low", "High"]
     formats = dict.fromkeys(frame.columns[2:], common_format(frame[label].to_numpy()))
     caption = f"The effect of each parameter of {entry}, with its interval."
-    return [*pieces, Table(f"effects_{entry}", caption, frame, formats, folded=True)]
+    return [*elements, Table(f"effects_{entry}", caption, frame, formats, folded=True, key_columns=2)]
 
 
 def _effect(values: Floats, levels: pd.Series, alpha: float) -> pd.DataFrame:
@@ -88,16 +90,21 @@ def _effect(values: Floats, levels: pd.Series, alpha: float) -> pd.DataFrame:
 
 def _best_setting(evaluation: Evaluation, variants: list[str]) -> str:
     metric = evaluation.metric
-    comparison, scores = evaluation.comparison(metric), evaluation.scores(metric)
-    best = min(variants, key=comparison.ranks.__getitem__)
-    mean = scores.values[:, scores.methods.index(best)].mean()
-    text = f"The best of the {len(variants)} settings by mean rank is {best}"
-    text += f", with a mean of {metric.shown(mean)}."
+    comparison, scores = evaluation.comparison(metric), evaluation.measured
+    best, *others = [method for method in comparison.ranks if method in variants]
+    mean = metric.shown(scores.values[:, scores.methods.index(best)].mean())
+    which = "The better of the two" if len(others) == 1 else f"The best of the {len(variants)}"
+    text = f"{which} settings by mean rank is {best}, with a mean of {mean}."
     pairs = comparison.pairs
-    tested = pairs[(pairs["a"] == best) & pairs["b"].isin(variants)]
-    if len(tested) == len(variants) - 1:
-        beaten = (tested["significant"] & (comparison.winners()[tested.index] == best)).sum()
-        text += f" It is significantly better than {beaten or 'none'} of the {counted(len(tested), 'other')}."
+    if ((pairs["a"] == best) & pairs["b"].isin(others)).sum() == len(others):
+        beaten = len(comparison.victories() & {(best, other) for other in others})
+        if len(others) == 1:
+            text += f" It is {'not ' * (not beaten)}significantly better than {others[0]}."
+        elif beaten:
+            some = "all" if beaten == len(others) else beaten
+            text += f" It is significantly better than {some} of the other {len(others)}."
+        else:
+            text += " It is not significantly better than any of the others."
     return (
         f"{text} Caution: it was chosen on these same instances, so its result is optimistic. "
         "Confirm it on new instances before comparing it with other methods."
@@ -107,7 +114,7 @@ def _best_setting(evaluation: Evaluation, variants: list[str]) -> str:
 def instance_parameter_section(evaluation: Evaluation) -> Section:
     """The metric against each parameter that the instances vary in."""
     metric, title = evaluation.metric, "Parameters of the instances"
-    panel = evaluation.panel(metric)
+    panel = evaluation.averaged(evaluation.panel(metric), metric)
     if metric.values(panel.runs).isna().all():
         return Section(title, [])
     tables = {}
@@ -148,21 +155,9 @@ def instance_parameter_section(evaluation: Evaluation) -> Section:
 
 def _levels(cells: pd.Series) -> pd.Series:
     """A parameter's values as ordered labels: numbers by size, anything else as it comes."""
-    names = cells.astype(object).map(_label)
+    names = cells.astype(object).map(value_label)
     order = names.unique()
     numbers = pd.to_numeric(pd.Series(order), errors="coerce")
     return names.astype(
         pd.CategoricalDtype(order[np.argsort(numbers.to_numpy(), kind="stable")], ordered=True)
-    )
-
-
-def _label(value: object) -> str:
-    if np.ndim(value) == 0 and (pd.isna(value) or value == ""):  # type: ignore[arg-type]
-        return "null"
-    return (
-        f"{value:.12g}"
-        if isinstance(value, float)
-        else str(value).lower()
-        if isinstance(value, bool)
-        else str(value)
     )

@@ -1,62 +1,91 @@
-"""How the gap falls with time, and how the runtime grows with size."""
+"""How the deviation falls with time, and how the runtime grows with size."""
 
 import numpy as np
 import pandas as pd
 
 from frpexp.analysis.plots.curves import MOST_BANDS, convergence, scaling
 from frpexp.analysis.plots.rows import boxes
-from frpexp.analysis.reading.statuses import FAILED
+from frpexp.analysis.reading.columns import EVALUATIONS, LIMIT
 from frpexp.analysis.rendering.elements import Figure, Section, Table
 from frpexp.analysis.reporting.sections import shared
 from frpexp.analysis.statistics.evaluation import Evaluation
-from frpexp.analysis.statistics.metrics import GAP, INTEGRAL, Metric
+from frpexp.analysis.statistics.metrics import INTEGRAL
+from frpexp.analysis.statistics.panel import Panel
+from frpexp.analysis.statistics.progress import Progress
+from frpexp.core.statuses import FAILED, UNSUPPORTED
 
-_SIZES = {"variables": "Variables", "n": "Size n", "size": "Size"}
+_SIZE_LABELS = {"variables": "Variables", "n": "Size n"}
 _MOST_SIZES = 12
 _EARLIEST = 1e-5
+"""Seconds: where a logarithmic axis of time begins at the earliest."""
+_STEPS = 80
 
 
 def convergence_section(evaluation: Evaluation) -> Section:
     """Convergence curves and primal integrals, where there are traces."""
-    if INTEGRAL not in evaluation.runs or not evaluation.progress.traced:
+    if INTEGRAL.column not in evaluation.runs:
         return Section("Convergence", [])
-    panel, progress = evaluation.panel(Metric(INTEGRAL)), evaluation.progress
-    # A point with a gap of 100%, such as all zeros, moves no curve and must not stretch the axis.
-    found = progress.time[np.isin(progress.run, panel.runs.index) & (progress.gap < 1)]
-    if not len(found):
+    panel = evaluation.panel(INTEGRAL)
+    figure = convergence_figure(evaluation, panel, evaluation.progress)
+    if figure is None:
         return Section("Convergence", [])
-    start = max(float(np.quantile(found, 0.005)) / 1.5, _EARLIEST)
-    times = np.geomspace(start, max(1.3 * found.max(), 10 * start), 80)
-    gaps = progress.gaps_at(times)
-    curves = np.array([panel.mean(gaps[panel.runs.index, step]) for step in range(len(times))])
-    colours = shared.palette(evaluation)
-    quartiles = {
-        method: 100 * np.quantile(curves[:, :, panel.methods.index(method)], [0.25, 0.5, 0.75], axis=1)
-        for method in shared.lines_of(evaluation, panel.methods)
-        if method in colours.featured
-    }
-    caption = (
-        "The gap of the best point so far: the median over the instances, in a band between the quartiles. "
-        "Before its first point a run counts as 100%, and after it stops it keeps its last."
-        + f" {len(quartiles)} of the {len(panel.methods)} methods are shown."
-        * (len(quartiles) < len(panel.methods))
-    )
-    if len(quartiles) > MOST_BANDS:
-        caption += f" The {MOST_BANDS} best ranked have bands."
-    integrals = panel.mean(panel.runs[INTEGRAL])
+    integrals = panel.mean(panel.runs[INTEGRAL.column])
     columns = {"Mean (s)": integrals.mean(axis=0), "Median (s)": np.median(integrals, axis=0)}
     frame = pd.DataFrame({"Method": panel.methods, **columns}).sort_values("Mean (s)", kind="stable")
     text = (
-        "The primal integral is the area under a run's gap, as a fraction, from the start to the time limit. "
-        "It rewards good points found early: 1 s is as bad as having no point for a second."
+        "The primal integral is the area under a run's gap, a fraction of at most 1, from the start to the "
+        "time limit. It rewards good points found early: 1 s is as bad as having no point for a second."
     )
-    caption_of_table = "Primal integrals over the instances; smaller is better."
-    table = Table(
-        INTEGRAL, caption_of_table, frame, best=dict.fromkeys(columns, "min"), folded=len(frame) > 12
-    )
-    drawing = convergence(times, quartiles, Metric(GAP).heading(), colours)
-    figure = Figure("convergence", caption + shared.scale_note(drawing), drawing)
+    caption = "Primal integrals over the instances; smaller is better."
+    table = Table(INTEGRAL.name, caption, frame, best=dict.fromkeys(columns, "min"), folded=len(frame) > 12)
     return Section("Convergence", [figure, text, table])
+
+
+def convergence_figure(
+    evaluation: Evaluation, panel: Panel, progress: Progress, by_evaluations: bool = False
+) -> Figure | None:
+    """The deviation of each method's best point so far, if there are traces."""
+    metric = evaluation.distance
+    if metric is None or not progress.traced:
+        return None
+    panel = evaluation.averaged(panel, metric)
+    own = np.isin(progress.run, panel.runs.index)
+    # A point as far off as all zeros moves no curve, and must not stretch the axis.
+    found = progress.effort[own & ((progress.deviation != 1) | by_evaluations)]
+    if not len(found):
+        return None
+    start = 1.0 if by_evaluations else max(float(np.quantile(found, 0.005)) / 1.5, _EARLIEST)
+    end = np.fmax(panel.runs[EVALUATIONS].max(), found.max()) if by_evaluations else 1.3 * found.max()
+    efforts = np.geomspace(start, max(end, 10 * start), _STEPS)
+    worst = pd.Series(progress.deviation).groupby(progress.run).max().reindex(panel.runs.index)
+    before = np.fmax(worst.groupby(panel.runs["instance"]).transform("max").to_numpy(), 1.0)
+    deviations = progress.deviations_at(efforts)
+    curves = np.array(
+        [panel.mean(np.minimum(deviations[panel.runs.index, step], before)) for step in range(_STEPS)]
+    )
+    colours = shared.palette(evaluation)
+    quartiles = {
+        method: metric.factor
+        * np.quantile(curves[:, :, panel.methods.index(method)], [0.25, 0.5, 0.75], axis=1)
+        for method in shared.lines_of(evaluation, panel.methods)
+        if method in colours.featured
+    }
+    if not quartiles:
+        return None
+    caption = (
+        f"The {metric.short_title} of the best point so far: the median over the instances, in a band "
+        "between the quartiles. Before its first point a run counts as the worst point on its instance, "
+        f"and at least as {metric.shown(1.0)}; after it stops it keeps its last."
+    )
+    if len(quartiles) < len(panel.methods):
+        caption += f" {len(quartiles)} of the {len(panel.methods)} methods are shown."
+    if len(quartiles) > MOST_BANDS:
+        caption += f" The {MOST_BANDS} best ranked have bands."
+    drawing = convergence(
+        efforts, quartiles, ("Evaluations" if by_evaluations else "Time (s)", metric.heading()), colours
+    )
+    name = "convergence_by_evaluations" if by_evaluations else "convergence"
+    return Figure(name, caption + shared.scale_note(drawing), drawing)
 
 
 def runtime_section(evaluation: Evaluation) -> Section:
@@ -64,20 +93,18 @@ def runtime_section(evaluation: Evaluation) -> Section:
     runs = evaluation.runs
     if "runtime" not in runs:
         return Section("Runtime", [])
-    runs = runs[(runs["status"] != "unsupported") & np.isfinite(runs["runtime"])]
+    runs = runs[(runs["status"] != UNSUPPORTED) & np.isfinite(runs["runtime"])]
     text = "The runtime is the time until a method stopped, whether or not it had solved the instance."
-    for column, label in _SIZES.items():
-        sizes = pd.to_numeric(runs.get(column, pd.Series(np.nan, runs.index)), errors="coerce")
-        # A run that failed may not have learnt the size of its instance.
-        sizes = sizes.where(sizes > 0).groupby(runs["instance"]).transform("max")
+    for column, sizes in shared.size_columns(runs).items():
+        label = _SIZE_LABELS.get(column, column.capitalize())
         if sizes.nunique() > 1:
             return Section("Runtime", [text, *_against_size(evaluation, runs.assign(size=sizes), label)])
-    panel = evaluation.common
-    if evaluation.metric.name == "runtime" or panel.runs["runtime"].isna().all():
+    panel = evaluation.common.without(evaluation.quoted)
+    if evaluation.metric.title in ("runtime", "time") or panel.runs["runtime"].isna().all():
         return Section("Runtime", [])
     methods = shared.drawn([method for method in evaluation.ordered if method in panel.methods])
     order = [panel.methods.index(method) for method in methods]
-    times = panel.mean(panel.runs["runtime"].replace(np.inf, np.nan).fillna(panel.runs["limit"]))
+    times = panel.mean(panel.runs["runtime"].replace(np.inf, np.nan).fillna(panel.runs[LIMIT]))
     failed = panel.mean(panel.runs["status"].isin(FAILED))
     drawing = boxes(methods, times[:, order], failed[:, order], "Runtime (s)", shared.palette(evaluation))
     caption = "Runtime over the instances, seeds averaged: quartiles, median and extremes."

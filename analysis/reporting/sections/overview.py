@@ -3,13 +3,20 @@
 import pandas as pd
 
 from frpexp.analysis.plots.rows import status_bars
-from frpexp.analysis.reading.statuses import ORDER
+from frpexp.analysis.reading.columns import QUOTED
 from frpexp.analysis.rendering.elements import Figure, Section, Table
 from frpexp.analysis.reporting.sections.shared import drawn, drawn_note, failure_note
 from frpexp.analysis.reporting.summary import summary_of, summary_table
 from frpexp.analysis.statistics.evaluation import Evaluation
 from frpexp.analysis.statistics.metrics import GAP
+from frpexp.core.statuses import FEASIBLE, ORDER, RELAXED
 from frpexp.core.tolerances import gap
+
+_DEFINITIONS = {
+    "deviation": " The deviation is |objective − best known| / |best known|.",
+    "difference": " The difference is |objective − best known|.",
+    "gap": " The gap is the distance from the objective to the best known value, over the larger magnitude.",
+}
 
 
 def summary_section(evaluation: Evaluation) -> Section:
@@ -17,16 +24,13 @@ def summary_section(evaluation: Evaluation) -> Section:
     metric, runs = evaluation.metric, evaluation.runs
     scope = "each method's own" if evaluation.common.runs.empty else "the common"
     text = (
-        f"The counts are of all runs. The means are over {scope} instances, after the seeds and any variants "
-        "of an instance have been averaged, so that each instance counts once. On each instance the methods "
-        f"are ranked by {metric.title}, from 1 for the best; tied methods share a rank. "
-        + failure_note(evaluation)
-    )
-    if GAP in runs:
-        text += (
-            " The gap is the distance from a run's objective to the best known value, over the larger of the "
-            "two magnitudes. “At best” is the share of runs that reached that value."
-        )
+        f"The counts are of all runs. The means are over {scope} instances. Each instance counts once, with "
+        f"the {evaluation.options.aggregate} of a method's seeds, averaged over any variants of the "
+        f"instance. On each instance the methods are ranked by {metric.title}, from 1 for the best; tied "
+        f"methods share a rank. {failure_note(evaluation)}"
+    ).strip()
+    text += _DEFINITIONS.get(metric.kind, "")
+    text += " “At best” is the share of runs that reached the best known value." * (GAP.name in runs)
     table = summary_table(summary_of(evaluation), "The methods, from the best mean rank to the worst.")
     return Section("Summary", [text, table, *_bounds(runs), *_left_out(evaluation)])
 
@@ -34,7 +38,7 @@ def summary_section(evaluation: Evaluation) -> Section:
 def _bounds(runs: pd.DataFrame) -> list[Table]:
     if not {"bound", "best_known"} <= set(runs.columns):
         return []
-    relaxed = runs[runs["status"] == "relaxed"].dropna(subset=["bound", "best_known"])
+    relaxed = runs[runs["status"] == RELAXED].dropna(subset=["bound", "best_known"])
     if relaxed.empty:
         return []
     distance = pd.Series(
@@ -55,19 +59,24 @@ def _left_out(evaluation: Evaluation) -> list[Table]:
 
 def status_section(evaluation: Evaluation) -> Section:
     """How many runs of each method ended in each status."""
-    runs = evaluation.runs
+    runs = evaluation.runs[~evaluation.runs[QUOTED]]
+    methods = [method for method in evaluation.ordered if method not in evaluation.quoted]
     counts = runs.groupby(["method", "status"]).size().unstack(fill_value=0)
-    if list(counts.columns) == ["feasible"]:
+    if list(counts.columns) in ([], [FEASIBLE]):
         return Section("Statuses", [])
     statuses = [status for status in dict.fromkeys([*ORDER, *counts.columns]) if status in counts]
-    counts = counts.loc[evaluation.ordered, statuses]
+    counts = counts.loc[methods, statuses]
     meanings = [f"{status}: {_MEANINGS[status]}" for status in statuses if status in _MEANINGS]
-    pieces: list[str | Figure | Table] = [f"How the runs ended ({'; '.join(meanings)})."] if meanings else []
+    elements: list[str | Figure | Table] = (
+        [f"How the runs ended ({'; '.join(meanings)})."] if meanings else []
+    )
     if len(statuses) > 1:
-        caption = "The statuses of each method's runs." + drawn_note(evaluation.ordered)
-        pieces.append(Figure("statuses", caption, status_bars(counts.loc[drawn(evaluation.ordered)])))
+        caption = "The statuses of each method's runs." + drawn_note(methods)
+        elements.append(Figure("statuses", caption, status_bars(counts.loc[drawn(methods)])))
     frame = counts.rename_axis(index="Method", columns=None).reset_index()
-    return Section("Statuses", [*pieces, Table("statuses", "Runs by status.", frame, folded=len(frame) > 12)])
+    return Section(
+        "Statuses", [*elements, Table("statuses", "Runs by status.", frame, folded=len(frame) > 12)]
+    )
 
 
 _MEANINGS = {

@@ -8,9 +8,9 @@ from frpexp.analysis.rendering.elements import Figure
 from frpexp.analysis.reporting.sections import shared
 from frpexp.analysis.statistics.evaluation import Evaluation
 from frpexp.analysis.statistics.inference import Floats
+from frpexp.analysis.statistics.judging import SHORTEST_TIME
 from frpexp.analysis.statistics.metrics import Metric
 from frpexp.analysis.statistics.panel import Panel
-from frpexp.analysis.statistics.scores import SHORTEST_TIME
 
 
 def profile_figure(evaluation: Evaluation, metric: Metric, name: str) -> Figure:

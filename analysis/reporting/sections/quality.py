@@ -8,22 +8,20 @@ import pandas as pd
 
 from frpexp.analysis.plots.ranks import MOST_NUMBERS, critical_difference, pairwise_matrix
 from frpexp.analysis.plots.rows import MOST_POINTS, boxes
-from frpexp.analysis.rendering.cells import common_format
 from frpexp.analysis.rendering.elements import Best, Figure, Section, Table
 from frpexp.analysis.reporting.sections import shared
 from frpexp.analysis.reporting.sections.profiles import profile_figure
 from frpexp.analysis.statistics.comparison import Comparison
 from frpexp.analysis.statistics.evaluation import Evaluation
 from frpexp.analysis.statistics.inference import bootstrap_means, interval, shifted_geometric_mean
-from frpexp.analysis.statistics.metrics import GAP
-from frpexp.analysis.wording import counted, number, p_value, percent
+from frpexp.analysis.wording import common_format, counted, number, p_value, percent
 
 
 def distribution_section(evaluation: Evaluation) -> Section:
     """How the metric varies over the instances."""
     metric = evaluation.metric
-    scores, title = evaluation.scores(metric), "Solution quality" if metric.name == GAP else "Distribution"
-    if not scores.values.size or (scores.failed > 1 - 1e-9).all():
+    scores, title = evaluation.measured, "Solution quality" if metric.is_distance else "Distribution"
+    if not scores.values.size or scores.lost.all():
         return Section(title, [])
     methods = list(evaluation.comparison(metric).ranks)
     order = [scores.methods.index(method) for method in methods]
@@ -33,19 +31,24 @@ def distribution_section(evaluation: Evaluation) -> Section:
         shown, values[:, : len(shown)], failed[:, : len(shown)], metric.heading(), shared.palette(evaluation)
     )
     caption = (
-        f"The {metric.title} over {counted(len(values), 'instance')}, seeds averaged. A box spans the "
-        f"quartiles, the black line is the median and the whiskers reach the extremes"
-        f"{'; each point is an instance' * (len(values) <= MOST_POINTS)}. {shared.failure_note(evaluation)}"
+        f"The {metric.title} over {counted(len(values), 'instance')}, {shared.joined(evaluation)}. A box "
+        "spans the quartiles, the black line is the median and the whiskers reach the "
+        f"extremes{'; each point is an instance' * (len(values) <= MOST_POINTS)}. "
+        f"{shared.failure_note(evaluation)}"
     )
     caption = caption.strip() + shared.drawn_note(methods) + shared.scale_note(drawing)
-    pieces: list[Figure | Table] = [
+    elements: list[Figure | Table] = [
         Figure("distribution", caption, drawing),
         _spread_table(evaluation, methods, values),
     ]
-    costs = metric.name != GAP and not metric.maximize and (values > 0).all()
+    costs = (
+        not metric.is_distance and not metric.maximize and (metric.values(evaluation.runs).dropna() > 0).all()
+    )
+    if metric.kind == "objective":
+        costs = costs and not (evaluation.runs["sense"] == "max").any()
     if costs and len(methods) > 1 and metric not in evaluation.times:
-        pieces.append(profile_figure(evaluation, metric, "profile"))
-    return Section(title, pieces)
+        elements.append(profile_figure(evaluation, metric, "profile"))
+    return Section(title, elements)
 
 
 def _spread_table(evaluation: Evaluation, methods: list[str], values: np.ndarray) -> Table:
@@ -75,19 +78,56 @@ def tests_section(evaluation: Evaluation) -> Section:
         return Section("Tests", [])
     methods = list(comparison.ranks)
     shown, note = shared.drawn(methods), shared.drawn_note(methods)
-    pieces: list[str | Figure | Table] = [_procedure(comparison, metric.title), _MEASURES]
+    elements: list[str | Figure | Table] = [
+        _procedure(comparison, metric.title, evaluation.options.tolerance),
+        _effect_text(comparison),
+    ]
     if (comparison.pairs["wins"] + comparison.pairs["losses"]).any():
         drawing = critical_difference(comparison, shown, shared.palette(evaluation))
-        pieces.append(Figure("critical_difference", _diagram_caption(comparison) + note, drawing))
+        elements.append(Figure("critical_difference", _diagram_caption(comparison) + note, drawing))
         if len(methods) > 2 and comparison.control is None:
             mark = "An asterisk" if len(shown) <= MOST_NUMBERS else "A dot"
             caption = (
-                f"The rank-biserial correlation of each pair of methods on {metric.title}, in the order of "
+                f"The effect size of each pair of methods on {metric.title}, in the order of "
                 f"their mean ranks. {mark} marks a significant difference.{note}"
             )
-            pieces.append(Figure("pairwise", caption, pairwise_matrix(comparison.pairs, shown)))
-    pieces.append(shared.pairs_table(comparison, metric, "pairs", folded=len(comparison.pairs) > 15))
-    return Section("Tests", pieces)
+            elements.append(Figure("pairwise", caption, pairwise_matrix(comparison.pairs, shown)))
+    elements.append(shared.pairs_table(comparison, metric, "pairs", folded=len(comparison.pairs) > 15))
+    return Section("Tests", [*elements, *_seed_elements(evaluation)])
+
+
+def _seed_elements(evaluation: Evaluation) -> list[str | Table]:
+    seeds = evaluation.seed_tests
+    tests = seeds.tests
+    if tests.empty:
+        return []
+    text = (
+        "Pairs are also tested on each instance, over their seeds: by the Mann–Whitney test"
+        + ", or by the sign test against the one value of a method that takes no seed"
+        * bool((tests["test"] == "sign").any())
+        + f". Holm's correction runs over all {seeds.family:,} of these tests. A12 is Vargha and Delaney's "
+        "probability that a run of A beats a run of B, a tie counting as half. comparison.json has each test."
+        + " There are so many that only those of the best ranked method are listed."
+        * (len(tests) < seeds.family)
+    )
+    better, worse = (tests["significant"] & side for side in (tests["a12"] > 0.5, tests["a12"] < 0.5))
+    counts = pd.DataFrame(
+        {"A better": better, "No difference shown": ~tests["significant"], "A worse": worse}
+    )
+    pairs = [tests["a"].rename("A"), tests["b"].rename("B")]
+    frame = counts.groupby(pairs, sort=False).sum().assign(**{"Mean A12": tests["a12"].groupby(pairs).mean()})
+    caption = "The number of instances on which A is significantly better or worse than B."
+    return [
+        text,
+        Table(
+            "seed_tests",
+            caption,
+            frame.reset_index(),
+            {"Mean A12": ".2f"},
+            folded=len(frame) > 15,
+            key_columns=2,
+        ),
+    ]
 
 
 def _test_name(comparison: Comparison) -> str:
@@ -95,14 +135,21 @@ def _test_name(comparison: Comparison) -> str:
     holm = " with Holm's correction" * (len(comparison.pairs) > 1)
     if comparison.test == "wilcoxon":
         return f"the two-sided Wilcoxon signed-rank test{holm}"
+    if comparison.test == "sign":
+        return f"the two-sided sign test{holm}"
     return "Nemenyi's test" if comparison.critical_difference else f"the z-test of mean ranks{holm}"
 
 
-def _procedure(comparison: Comparison, title: str) -> str:
+def _procedure(comparison: Comparison, title: str, tolerance: float) -> str:
+    ties = (
+        f"Values within {percent(tolerance)} of each other are ties."
+        if tolerance
+        else "Values within a millionth of the larger are ties, and whole numbers only when they are equal."
+    )
     n, k, result = comparison.instances, len(comparison.ranks), comparison.friedman
     text = (
         f"The tests are on {title}, paired by instance ({counted(n, 'instance')}), at the level "
-        f"{comparison.alpha:g}. Values within 0.000001 of each other, relative above 1, are ties. "
+        f"{comparison.alpha:g}. {ties} "
     )
     if k > 2 and result:
         text += f"Friedman's test gives χ²({k - 1}) = {result.statistic:.2f}, corrected for ties"
@@ -138,8 +185,14 @@ def _diagram_caption(comparison: Comparison) -> str:
     return caption
 
 
-_MEASURES = (
-    "The effect size is the rank-biserial correlation: 1 if A wins on every instance, −1 if it loses on "
-    "every one, and 0 if wins and losses weigh the same. Intervals resample the instances, and are not "
-    "corrected for the number of pairs. A difference that is not significant may still exist."
-)
+def _effect_text(comparison: Comparison) -> str:
+    effect = (
+        "the share of wins less that of losses"
+        if comparison.test == "sign"
+        else "the rank-biserial correlation"
+    )
+    return (
+        f"The effect size is {effect}: 1 if A wins on every instance, −1 if it loses on "
+        "every one, and 0 if wins and losses weigh the same. Intervals resample the instances, and are not "
+        "corrected for the number of pairs. A difference that is not significant may still exist."
+    )

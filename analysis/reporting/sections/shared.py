@@ -6,18 +6,21 @@ import matplotlib.figure
 import pandas as pd
 
 from frpexp.analysis.plots.palette import Palette, palette_of
-from frpexp.analysis.rendering.cells import common_format
+from frpexp.analysis.reading import columns
+from frpexp.analysis.reading.headers import SIZES
 from frpexp.analysis.rendering.elements import Table
 from frpexp.analysis.statistics.comparison import Comparison
 from frpexp.analysis.statistics.evaluation import Evaluation
 from frpexp.analysis.statistics.metrics import Metric
-from frpexp.analysis.wording import percent
+from frpexp.analysis.wording import common_format, percent
+from frpexp.core.keys import normal_key
 
 MOST_ROWS = 60
 """The number of methods that a figure shows; the tables have them all."""
 
 
 MOST_PANELS = 6
+"""The families of instances that a figure shows apart."""
 
 
 def palette(evaluation: Evaluation) -> Palette:
@@ -65,9 +68,51 @@ def failure_note(evaluation: Evaluation) -> str:
     metric = evaluation.metric
     if not evaluation.scores(metric).failed.any():
         return ""
-    stand_in = metric.stand_in(evaluation.runs)
-    worth = "its time limit" if isinstance(stand_in, pd.Series) else metric.shown(stand_in)
-    return f"A run without a result ranks below every run with one, and counts as {worth} in a mean."
+    worth = "the worst valid run on its instance, and at least 100% from the best"
+    if metric.is_time:
+        worth = "the time limit of its instance"
+    return (
+        f"A run without a result counts as {worth}; a method with no result on an instance ranks last there."
+    )
+
+
+def joined(evaluation: Evaluation) -> str:
+    """How a method's seeds become one value, for a caption."""
+    words = {
+        "mean": "seeds averaged",
+        "median": "by the median of the seeds",
+        "best": "by the best of the seeds",
+    }
+    return words[evaluation.options.aggregate]
+
+
+def target_words(evaluation: Evaluation) -> str:
+    """Such as `within 0.1% of the best known`."""
+    target, runs = evaluation.options.target, evaluation.runs
+    plain = runs[columns.PLAIN][runs["best_known"].notna()] if columns.PLAIN in runs else pd.Series([False])
+    if plain.any() and plain.all():
+        return f"within {target:g} of the best known"
+    return f"within {percent(target)} of the best known" + f" (within {target:g} where that is 0)" * bool(
+        plain.any()
+    )
+
+
+def size_columns(runs: pd.DataFrame) -> dict[str, pd.Series]:
+    """The columns that give an instance's size, the likeliest first, each filled in for all its runs."""
+    found = {}
+    for name in (name for heading in SIZES for name in runs.columns if normal_key(name) == heading):
+        values = pd.to_numeric(runs[name], errors="coerce").astype(float)
+        groups = values.where(values > 0).groupby(runs["instance"])
+        # A run that failed may not have learnt the size of its instance. A method's parameter is no size.
+        if groups.nunique().max() == 1:
+            found[name] = groups.transform("max")
+    return found
+
+
+def sizes(runs: pd.DataFrame) -> pd.Series | None:
+    """The size of each run's instance, if the runs have any."""
+    found = list(size_columns(runs).values())
+    return pd.concat(found, axis=1).bfill(axis=1).iloc[:, 0] if found else None
 
 
 def pairs_table(comparison: Comparison, metric: Metric, name: str, folded: bool) -> Table:
@@ -76,7 +121,7 @@ def pairs_table(comparison: Comparison, metric: Metric, name: str, folded: bool)
     ratio = "ratio" in pairs
     factor = 1.0 if ratio else metric.factor
     size = "A/B" if ratio else metric.heading("A−B")
-    statistic = "T" if comparison.test == "wilcoxon" else "z"
+    statistic = {"wilcoxon": "T", "sign": "S", "nemenyi": "z"}[comparison.test]
     frame = pd.DataFrame(
         {
             "A": pairs["a"],
@@ -99,5 +144,12 @@ def pairs_table(comparison: Comparison, metric: Metric, name: str, folded: bool)
         "adjusted for the number of pairs and whether that is significant."
     )
     common = common_format(frame[[size, "Low", "High"]].to_numpy().ravel())
-    formats = {"Effect": ".2f", "p": "p", "Adj. p": "p", statistic: ",.1f" if statistic == "T" else ".2f"}
-    return Table(name, caption, frame, formats | dict.fromkeys((size, "Low", "High"), common), folded=folded)
+    formats = {"Effect": ".2f", "p": "p", "Adj. p": "p", statistic: ".2f" if statistic == "z" else ",.1f"}
+    return Table(
+        name,
+        caption,
+        frame,
+        formats | dict.fromkeys((size, "Low", "High"), common),
+        folded=folded,
+        key_columns=2,
+    )

@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 
 from frpexp.analysis.plots.curves import cumulative
+from frpexp.analysis.reading.columns import LIMIT, TIME_TO_BEST
 from frpexp.analysis.rendering.elements import Best, Figure, Section, Table
 from frpexp.analysis.reporting.sections import shared
 from frpexp.analysis.reporting.sections.profiles import profile_figure
 from frpexp.analysis.statistics.evaluation import Evaluation
 from frpexp.analysis.statistics.inference import shifted_geometric_mean
+from frpexp.analysis.statistics.judging import SHORTEST_TIME
 from frpexp.analysis.statistics.metrics import PROOF, TARGET, Metric
-from frpexp.analysis.statistics.scores import SHORTEST_TIME
-from frpexp.analysis.wording import percent
 
 
 def proof_section(evaluation: Evaluation) -> Section:
@@ -20,18 +20,16 @@ def proof_section(evaluation: Evaluation) -> Section:
         "An instance is solved only when it is proved optimal, infeasible or unbounded. A heuristic that "
         "stops early has not solved it, however good its point; nor has a run that failed or timed out."
     )
-    return _section(evaluation, Metric(PROOF), "Time to a proof", text)
+    return _section(evaluation, PROOF, "Time to a proof", text)
 
 
 def target_section(evaluation: Evaluation) -> Section:
     """How soon the methods come near the best known value."""
-    text = (
-        f"A run reaches the target when it first has a point within {percent(evaluation.options.target)} of "
-        "the best known value, with or without a proof."
-    )
-    if Metric(TARGET) in evaluation.times and not evaluation.progress.traced:
+    within = shared.target_words(evaluation)
+    text = f"A run reaches the target when it first has a point {within}, with or without a proof."
+    if TARGET in evaluation.times and not evaluation.progress.traced and TIME_TO_BEST not in evaluation.runs:
         text += " There are no traces, so the time taken is that at which the run stopped: an upper bound."
-    return _section(evaluation, Metric(TARGET), "Time to a target", text)
+    return _section(evaluation, TARGET, "Time to a target", text)
 
 
 def _section(evaluation: Evaluation, metric: Metric, title: str, text: str) -> Section:
@@ -40,19 +38,19 @@ def _section(evaluation: Evaluation, metric: Metric, title: str, text: str) -> S
     options, panel, comparison = evaluation.options, evaluation.panel(metric), evaluation.comparison(metric)
     measures = (
         f"SGM is the shifted geometric mean, exp(mean(log(t + s))) − s with s = {options.shift:g} s, in "
-        f"which an unsolved run counts as its time limit. PAR{options.penalty:g} is the mean in which it "
-        f"counts as {options.penalty:g} times the limit."
+        f"which an unsolved run counts as the longest time limit on its instance. PAR{options.penalty:g} is "
+        f"the mean in which it counts as {options.penalty:g} times the limit."
     )
     if options.time_limit is None and not np.isfinite(panel.runs.get("time_limit", np.nan)).all():
         measures += " Where no limit is given, the longest runtime stands in for it; see --time-limit."
-    pieces: list[str | Figure | Table] = [f"{text} {measures}", time_table(evaluation, metric)]
-    if panel.runs["method"][panel.runs[metric.name].notna()].nunique() > 1:
-        pieces.append(profile_figure(evaluation, metric, f"{metric.name}_profile"))
-    if metric.name == TARGET:
-        pieces.append(_distribution(evaluation, metric))
+    elements: list[str | Figure | Table] = [f"{text} {measures}", time_table(evaluation, metric)]
+    if panel.runs["method"][panel.runs[metric.column].notna()].nunique() > 1:
+        elements.append(profile_figure(evaluation, metric, f"{metric.name}_profile"))
+    if metric == TARGET:
+        elements.append(_distribution(evaluation, metric))
     if len(comparison.pairs) and metric != evaluation.metric:
-        pieces.append(shared.pairs_table(comparison, metric, f"{metric.name}_pairs", folded=True))
-    return Section(title, pieces)
+        elements.append(shared.pairs_table(comparison, metric, f"{metric.name}_pairs", folded=True))
+    return Section(title, elements)
 
 
 def time_table(evaluation: Evaluation, metric: Metric) -> Table:
@@ -61,19 +59,19 @@ def time_table(evaluation: Evaluation, metric: Metric) -> Table:
     runs, ranks = panel.runs, evaluation.comparison(metric).ranks
     times = metric.values(runs)
     means = shifted_geometric_mean(scores.values, options.shift)
-    done, penalised = "Solved" if metric.name == PROOF else "Reached", f"PAR{options.penalty:g} (s)"
+    done, penalised = "Solved" if metric == PROOF else "Reached", f"PAR{options.penalty:g} (s)"
     columns = {
         "Runs": np.bincount(panel.columns),
         done: np.bincount(panel.columns, times.notna()),
         f"{done} (%)": 100 * (1 - scores.failed.mean(axis=0)).round(12),
         "SGM (s)": means,
         "SGM / best": means / means.min() if means.min() > 1e-12 else np.nan,
-        penalised: panel.mean(times.fillna(options.penalty * runs["limit"])).mean(axis=0),
+        penalised: panel.mean(times.fillna(options.penalty * runs[LIMIT])).mean(axis=0),
         "Mean rank": [ranks[method] for method in panel.methods],
     }
     frame = pd.DataFrame({"Method": panel.methods, **columns}).sort_values("Mean rank", kind="stable")
     best: dict[str, Best] = {f"{done} (%)": "max", "SGM (s)": "min", penalised: "min", "Mean rank": "min"}
-    formats = {f"{done} (%)": ".1f", "SGM / best": ",.2f", "Mean rank": ".2f"}
+    formats = {"Runs": ",.0f", f"{done} (%)": ".1f", "SGM / best": ",.2f", "Mean rank": ".2f"}
     caption = f"The {metric.title}. Shares and means count each instance once, whatever its number of runs."
     return Table(metric.name, caption, frame.reset_index(drop=True), formats, best, folded=len(frame) > 12)
 

@@ -59,9 +59,9 @@ def test_a_published_value_sets_the_gap_but_refutes_nothing():
 def test_a_run_that_is_in_two_folders_counts_once(tmp_path):
     runs = runs_of(plain("exact", "ga"))
     first, second = write_folder(tmp_path / "a", runs[:30]), write_folder(tmp_path / "b", runs[20:])
-    together, notes = gather([first, second], Options())
+    together, notes, _ = gather([first, second], Options())
     assert (len(together.results), len(together.traces)) == (len(runs), 6 * len(runs))
-    assert notes == ["10 runs stood in more than one source; each is counted once."]
+    assert notes.cautions == ["10 runs stood in more than one source; each is counted once."]
 
 
 def test_a_run_under_two_labels_has_its_trace_under_both(tmp_path):

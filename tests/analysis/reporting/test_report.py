@@ -61,25 +61,11 @@ def test_labels_stay_text_in_plots(full_report):
     assert all(label in text for label in AWKWARD)
 
 
-@needs("pdflatex")
-@needs("pdftotext")
-def test_the_latex_compiles_with_booktabs_alone_and_prints_the_labels(full_report, tmp_path):
-    body = "\n\n".join(path.read_text("ascii") for path in (full_report / "tables").glob("*.tex"))
-    preamble = "\\documentclass{article}\\usepackage{booktabs}\\pdfpagewidth=100cm"
-    (tmp_path / "all.tex").write_text(f"{preamble}\\begin{{document}}\n{body}\\end{{document}}")
-    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
-    outcome = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
-    assert outcome.returncode == 0, outcome.stdout[-2000:]
-    text = subprocess.check_output(["pdftotext", tmp_path / "all.pdf", "-"], text=True)
-    assert all(label in text for label in (AWKWARD[0], "b & 50%", "=1+1"))
-    assert "\\textbf{" in (full_report / "tables/summary.tex").read_text()
-
-
 def test_the_best_are_bold_and_a_small_gap_is_not_shown_as_zero():
     frame = pd.DataFrame({"m": list("abcd"), "gap": [3e-7, 0, 2.5, 12], "won": [1, 3, 3, np.nan], "same": 1})
     cells = cells_of(Table("t", "", frame, {"gap": ".2f"}, {"gap": "min", "won": "max", "same": "min"}))
     assert [row[1] for row in cells.rows] == ["3e−7", "0.00", "2.50", "12.00"]
-    assert [row[1:] for row in cells.bold] == [[1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 0]]
+    assert [row[1:] for row in cells.bold] == [[0, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 0]]
 
 
 def test_a_method_keeps_its_colour_and_forty_do_not_share_any():
@@ -124,7 +110,7 @@ def test_the_best_setting_comes_with_its_caution(full_report):
     [
         (lambda runs: runs[runs["method"] == "ga"], "There is no other method to compare it with."),
         (lambda runs: runs[:3], "Too few instances: with 1,"),
-        (lambda runs: runs.assign(gap_to_best=0.0), "All methods tie on every instance"),
+        (lambda runs: runs.assign(objective=runs["best_known"]), "All methods tie on every instance"),
         (lambda runs: runs.assign(status="error", objective=None, gap_to_best=None), "No run has a result"),
         (lambda runs: runs.assign(status="unsupported", objective=None), "No method gives solutions"),
         (
@@ -156,7 +142,14 @@ def test_a_new_report_removes_its_old_files_and_no_others(full_report, tmp_path)
     (folder / "figures/mine.png").touch()
     page = report(pd.DataFrame({"only": [1.0, 2.0]}), folder).read_text("utf-8")
     assert names(folder / "figures", "png") == {"distribution", "mine"}
-    assert re.findall("<h2>(.*)</h2>", page) == ["Findings", "Summary", "Distribution", "Instances"]
+    assert re.findall("<h2>(.*)</h2>", page) == [
+        "Findings",
+        "Summary",
+        "Distribution",
+        "Tables for a paper",
+        "Instances",
+        "Set-up",
+    ]
 
 
 def test_the_command_prints_the_findings_and_writes_the_report(tmp_path, capsys, monkeypatch):

@@ -8,7 +8,8 @@ import pytest
 
 from frpexp.analysis import compare, summary
 from frpexp.analysis.options import Options
-from frpexp.analysis.reporting.sections.findings import cautions, findings
+from frpexp.analysis.reporting.sections.cautions import cautions
+from frpexp.analysis.reporting.sections.findings import findings
 from frpexp.analysis.statistics.evaluation import Evaluation
 from frpexp.core.errors import InputError
 
@@ -48,34 +49,103 @@ def test_a_variant_with_more_seeds_does_not_weigh_more():
     assert summary(frame)["gap_to_best"][0] == pytest.approx(0.2)
 
 
-def test_a_run_without_a_point_is_worse_than_any_with_one():
-    frame = runs(
-        *(("i", "shaky", "feasible", 0.0), ("i", "shaky", "error", NAN)),
-        ("i", "poor", "feasible", 1.9),
-        ("i", "killed", "timeout", 0.1),
-        ("i", "lost", "timeout", NAN),
-        ("i", "empty", "no_solution", NAN),
+def objectives(sense="min", **methods):
+    """One instance, with each method's objective a seed; None is a crash."""
+    rows = [(name, seed, value) for name, values in methods.items() for seed, value in enumerate(values)]
+    frame = pd.DataFrame(rows, columns=["method", "seed", "objective"]).astype({"objective": float})
+    return frame.assign(instance="i", sense=sense, status=np.where(frame["objective"].isna(), "error", "ok"))
+
+
+@pytest.mark.parametrize(("poor", "expected"), [(150, (0 + 1) / 2), (500, (0 + 4) / 2)])
+def test_a_run_without_a_point_is_the_worst_valid_run_and_at_least_100_percent_off(poor, expected):
+    frame = objectives(shaky=[100, None], poor=[poor])
+    assert summary(frame).set_index("method")["deviation"]["shaky"] == expected
+    assert summary(frame, metric="objective").set_index("method")["objective"]["shaky"] == 100 * (
+        1 + expected
     )
-    assert compare(frame).ranks == {"killed": 1, "poor": 2, "shaky": 3, "lost": 4.5, "empty": 4.5}
 
 
-def test_a_failure_is_the_largest_difference_when_larger_is_better_too():
-    wide = pd.DataFrame({"a": [NAN, 9, 9], "b": [1, 2, 3]})
-    (pair,) = compare(wide, maximize=True).to_dict()["pairs"]
-    assert (pair["a"], pair["wins"], pair["losses"], pair["statistic"]) == ("a", 2, 1, 3)
+@pytest.mark.parametrize("metric", ["deviation", "objective", "gap_to_best"])
+def test_a_method_without_a_point_ranks_last_even_beside_the_run_it_counts_as(metric):
+    comparison = compare(objectives(good=[1], poor=[9], lost=[None], gone=[None, None]), metric=metric)
+    assert comparison.ranks == {"good": 1, "poor": 2, "gone": 3.5, "lost": 3.5}
+    assert comparison.pairs.set_index(["a", "b"])["wins"]["poor", "lost"] == 1
 
 
-def test_values_within_the_tolerance_are_ties():
-    wide = pd.DataFrame({"a": [1e6, 0.5, 0.5, 1e6], "b": [1e6 + 0.5, 0.5 + 9e-7, 0.5 + 2e-6, 1e6 + 2]})
-    pair = compare(wide).pairs.iloc[0]
-    assert (pair["wins"], pair["ties"], pair["losses"]) == (2, 2, 0)
+def test_the_findings_say_when_they_depend_on_the_failed_runs():
+    assert "If they were left out, shaky would rank first" in said(objectives(shaky=[100, None], sound=[110]))
+    assert "left out" not in said(objectives(shaky=[120, None], sound=[110]))
 
 
-def test_small_objectives_that_are_equal_have_tied_gaps():
-    frame = pd.DataFrame(
-        {"instance": "i", "method": list("abc"), "objective": [0.02, 0.0100000, 0.0100005], "sense": "max"}
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e3])
+def test_ties_are_relative_and_whole_numbers_tie_only_when_equal(unit):
+    close, apart = [0.5 * unit + 1e-12 * unit, 0.5000004 * unit], [0.5 * unit + 1e-12 * unit, 0.500002 * unit]
+    pair = compare(pd.DataFrame([close, apart, [1e9, 1e9 + 1]], columns=["a", "b"])).pairs.iloc[0]
+    assert (pair["wins"], pair["ties"], pair["losses"]) == (2, 1, 0)
+
+
+def test_means_of_whole_numbers_tie_only_when_equal():
+    assert compare(objectives(a=[5e7, 5e7 + 1], b=[5e7, 5e7], c=[5e7 + 1, 5e7])).ranks == {
+        "b": 1,
+        "a": 2.5,
+        "c": 2.5,
+    }
+
+
+def test_a_tolerance_ties_neighbours_but_not_the_ends_of_a_chain():
+    frame = objectives(a=[1000], b=[1008], c=[1016])
+    assert compare(frame, tolerance=0.01).ranks == {"a": 1.5, "b": 2, "c": 2.5}
+
+
+def test_a_recorded_tolerance_widens_ties_and_spares_a_bound():
+    frame = objectives("max", exact=[0.01], bisection=[0.0100005]).assign(status=["optimal", "feasible"])
+    assert list(summary(frame)["failed"]) == [0, 1]
+    assert list(summary(frame.assign(objective_tolerance=1e-6))["failed"]) == [0, 0]
+    assert compare(frame.assign(objective_tolerance=1e-6)).pairs["ties"][0] == 1
+
+
+@pytest.mark.parametrize("metric", [None, "objective", "gap_to_best", "profit"])
+def test_each_instance_follows_its_own_sense(metric):
+    frame = pd.concat(
+        [objectives("max", a=[5], b=[-3], c=[-70]), objectives(a=[0], b=[2], c=[9]).assign(instance="j")]
     )
-    assert compare(frame).ranks == {"a": 1, "b": 2.5, "c": 2.5}
+    assert compare(frame.assign(profit=frame["objective"]), metric=metric).ranks == {"a": 1, "b": 2, "c": 3}
+
+
+@pytest.mark.parametrize(
+    ("aggregate", "winner"), [("mean", "steady"), ("median", "usual"), ("best", "lucky")]
+)
+def test_seeds_are_joined_as_asked(aggregate, winner):
+    frame = objectives(steady=[14, 14, 14], usual=[12, 12, 30], lucky=[10, 19, 19])
+    assert next(iter(compare(frame, aggregate=aggregate).ranks)) == winner
+
+
+def test_differences_from_zero_or_noise_are_ranked_but_never_averaged_with_shares():
+    values = {"share": (100, 110), "zero": (0, 7), "noise": (2e-13, 5000)}
+    frame = pd.concat(objectives(a=[a], b=[b]).assign(instance=name) for name, (a, b) in values.items())
+    comparison = compare(frame)
+    assert (comparison.test, comparison.pairs["wins"][0], comparison.pairs["p"][0]) == ("sign", 3, 0.25)
+    assert list(summary(frame)["deviation"]) == pytest.approx([0, 0.1])
+    assert "on 2 instances (zero and noise). Deviations there are plain differences" in said(frame)
+
+
+def test_solvers_that_differ_by_noise_about_zero_tie():
+    assert compare(objectives(a=[0], b=[3e-13], c=[12.5])).ranks == {"a": 1.5, "b": 1.5, "c": 3}
+
+
+def test_a_users_column_keeps_the_name_of_a_new_one():
+    frame = objectives(a=[1], b=[2]).assign(deviation=[9.0, 3.0], limit=[4.0, 3.0], runtime=1.0)
+    assert next(iter(compare(frame).ranks)) == "a"
+    assert [next(iter(compare(frame, metric=name).ranks)) for name in ("deviation", "limit")] == ["b", "b"]
+
+
+def test_runs_that_waited_for_the_cpu_are_warned_of():
+    frame = objectives(a=[1], b=[2]).assign(runtime=10.0)
+    assert "1 run got clearly less CPU time than wall time, typically 45%" in said(
+        frame.assign(cpu_time=[9.9, 4.5])
+    )
+    assert "CPU" not in said(frame.assign(cpu_time=[9.9, 9.1]))
+    assert "CPU" not in said(frame.assign(runtime=0.01, cpu_time=0.004))
 
 
 def test_only_common_instances_are_compared_and_the_rest_are_named():

@@ -8,7 +8,7 @@ from frpexp.analysis import compare
 from frpexp.analysis.options import Options
 from frpexp.analysis.reporting.sections.timing import time_table
 from frpexp.analysis.statistics.evaluation import Evaluation
-from frpexp.analysis.statistics.metrics import PROOF, Metric
+from frpexp.analysis.statistics.metrics import PROOF
 
 
 def test_demsar_wilcoxon(data):
@@ -16,7 +16,7 @@ def test_demsar_wilcoxon(data):
     (pair,) = compare(data / "stats/demsar2006_table2.csv", maximize=True).to_dict()["pairs"]
     assert (pair["a"], pair["statistic"]) == ("C4.5+m", 12)
     assert pair["effect"] == pytest.approx((93 - 12) / 105)
-    assert pair["p"] == pytest.approx(0.0109685, abs=1e-7)
+    assert pair["p"] == pytest.approx(32 / 2**12)  # Of the choices of signs for the 12 that are not zero.
     assert (pair["wins"], pair["ties"], pair["losses"], pair["significant"]) == (10, 2, 2, True)
 
 
@@ -63,8 +63,8 @@ def test_qpbenchmark_shifted_geometric_means(data):
     ours = []
     for settings, published in expected.groupby("settings", sort=False):
         where = {"settings": settings, "method": list(published["solver"])}
-        options = Options(metric=PROOF, status_column="found", shift=10, time_limit=1000, where=where)
-        table = time_table(Evaluation(data / "stats/qpbenchmark_results.csv", options), Metric(PROOF)).frame
+        options = Options(metric=PROOF.name, status_column="found", shift=10, time_limit=1000, where=where)
+        table = time_table(Evaluation(data / "stats/qpbenchmark_results.csv", options), PROOF).frame
         ours += list(table.set_index("Method")["SGM / best"][published["solver"]])
     assert len(ours) == 36
     assert list(np.round(ours, 1)) == list(expected["published_runtime_shm"])

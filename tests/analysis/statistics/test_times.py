@@ -5,6 +5,9 @@ import pandas as pd
 import pytest
 
 from frpexp.analysis import Results, compare, figures, tables
+from frpexp.analysis.options import Options
+from frpexp.analysis.reporting.summary import summary_of
+from frpexp.analysis.statistics.evaluation import Evaluation
 from frpexp.analysis.statistics.progress import progress_of
 from tests.analysis.made_up import plain, runs_of, traces_of
 
@@ -72,9 +75,44 @@ def test_primal_integrals(by_method):
 
 def test_the_primal_integral_is_the_area_under_the_convergence_curve():
     runs = runs_of(plain("exact", "a", "b"), failures=0.2)
-    progress = progress_of(runs, traces_of(runs).sample(frac=1, random_state=0))
-    area = progress.gaps_at(np.arange(0.0005, 5, 0.001)).sum(axis=1) * 0.001
+    progress = progress_of(runs.assign(time_limit=np.nan), traces_of(runs).sample(frac=1, random_state=0))
+    area = np.minimum(progress.deviations_at(np.arange(0.0005, 5, 0.001)), 1).sum(axis=1) * 0.001
     assert progress.primal_integral(np.full(len(runs), 5.0)) == pytest.approx(area, abs=1e-3)
+
+
+@pytest.mark.parametrize(("limit", "in_time", "late"), [(10.0, 10.9, 11.1), (0.2, 0.29, 0.31)])
+def test_points_past_the_limit_and_its_grace_do_not_count(limit, in_time, late):
+    points = [("fair", in_time, 90), ("slow", 0.1, 80), ("slow", late, 100), ("lost", late, 95)]
+    traces = pd.DataFrame(points, columns=["key", "time", "objective"])
+    runs = traces.drop_duplicates("key", keep="last").rename(columns={"time": "runtime"})
+    runs = runs.assign(method=runs["key"], instance="i", sense="max", time_limit=limit)
+    evaluation = Evaluation(Results(runs, traces=traces), Options())
+    table = summary_of(evaluation).set_index("method")
+    assert table["deviation"].to_dict() == pytest.approx({"fair": 0.1, "slow": 0.2, "lost": 1})
+    assert "Late points: 2 runs improved after the time limit" in " ".join(evaluation.notes.cautions)
+    assert "time_to_target" not in evaluation.to_dict()
+
+
+def test_the_expected_running_time_and_the_targets_reached():
+    """Of three runs with a budget of 100, one succeeds after 30, one never, and one crashes at once."""
+    points = [("a0", 5, 10.0), ("a0", 30, 0.0), ("a1", 8, 1.0), ("b0", 2, 1000.0)]
+    traces = pd.DataFrame(points, columns=["key", "evaluations_counted", "objective"]).assign(time=0.1)
+    runs = pd.DataFrame(
+        [
+            ("a0", "a", 0, "feasible", 0, 100),
+            ("a1", "a", 1, "feasible", 1, 100),
+            ("a2", "a", 2, "error", None, 1),
+            ("b0", "b", 0, "feasible", 1000, 100),
+        ],
+        columns=["key", "method", "seed", "status", "objective", "evaluations_counted"],
+    ).assign(instance="sphere", sense="min", best_known=0.0, evaluation_limit=100, runtime=1.0)
+    found = tables(Results(runs, traces=traces))
+    assert list(found["expected_running_time"].iloc[0]) == ["sphere", 30 + 100 + 100, 1, np.inf, 0]
+    # A difference of 1 reaches the 11 targets from 100 down to 1.
+    assert list(found["targets_reached"]["Targets reached (%)"]) == pytest.approx([100 * (51 + 11) / 153, 0])
+    drawn = figures(Results(runs, traces=traces))
+    assert drawn["convergence_by_evaluations"].axes[0].get_xlabel() == "Evaluations"
+    assert steps(drawn["targets_reached"])["a"][-1] == pytest.approx([30, 100 * 62 / 153])
 
 
 def test_a_timed_out_run_is_not_fast_on_runtime():

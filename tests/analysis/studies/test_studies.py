@@ -60,11 +60,11 @@ def pieces(study, results):
     """The text, and the tables by name. Every figure is drawn."""
     with report_style():
         (section,) = sections(study, results)
-        for piece in section.pieces:
+        for piece in section.elements:
             if isinstance(piece, Figure):
                 rendered(piece.drawing)
-    text = " ".join(piece for piece in section.pieces if isinstance(piece, str))
-    return text, {piece.name: piece.frame for piece in section.pieces if isinstance(piece, Table)}
+    text = " ".join(piece for piece in section.elements if isinstance(piece, str))
+    return text, {piece.name: piece.frame for piece in section.elements if isinstance(piece, Table)}
 
 
 @pytest.mark.parametrize("study", STUDIES)

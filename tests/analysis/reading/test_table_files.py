@@ -39,7 +39,7 @@ def test_every_form_gives_the_same_comparison(saved, text, form):
 
 
 def test_options_name_the_columns(saved):
-    path = saved("case,who,try,secs,end\nx,a,1,1,Optimal\nx,a,2,9,Time Limit\nx,b,1,5,SOLVED\n")
+    path = saved("case,who,try,secs,end\nx,a,1,1,Optimal\nx,a,2,9,Time Limit\nx,b,1,4,SOLVED\n")
     columns = {"instance": "case", "method": "who", "seed": "try", "time": "secs", "status": "end"}
     options = {f"{role}_column": name for role, name in columns.items()}
     assert compare(path, **options).ranks == {"b": 1, "a": 2}
