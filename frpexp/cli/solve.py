@@ -15,6 +15,7 @@ from frpexp.core.statuses import FAULTY
 from frpexp.formats import read_problem
 from frpexp.formats.own_reader import read_one_with
 from frpexp.formats.problem_file import with_files_read
+from frpexp.models import model_of
 from frpexp.models.simulation import Observation, simulate
 from frpexp.models.slacks import standings
 from frpexp.problem import Problem
@@ -113,7 +114,9 @@ def _print_details(problem: Problem, result: Result, observed: list[Observation]
         return
     grades: Sequence[float | None] = result.memberships or [None] * len(result.criteria)
     labels = [f"{objective.name} ({objective.sense})" for objective in problem.objectives]
-    print_section(("objective", "criterion", "membership"), zip(labels, result.criteria, grades, strict=True))
+    kind = model_of(problem).criterion_name
+    title = "criterion" if kind == "value" else f"criterion ({kind})"
+    print_section(("objective", title, "membership"), zip(labels, result.criteria, grades, strict=True))
     owners: Sequence[str | None] = problem.variables.owners or [None] * problem.n
     rows = zip(problem.variables.names, result.x, owners, strict=True)
     listed = [row for row in rows if row[1] != 0 or problem.n <= ALL_VARIABLES]

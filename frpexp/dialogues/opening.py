@@ -54,7 +54,9 @@ def _memberships(state: State) -> Steps[None]:
     key, count = state.model.goal_key, len(state.problem.objectives)
     ranges: list[Ends] = [None] * count
     if key == "probability_goal":
-        ranges = yield from _ranges(state, "probability", list(undecided_program(state.problem).criteria))
+        ranges = yield from _ranges(
+            state, state.model.criterion_name, list(undecided_program(state.problem).criteria)
+        )
     lacking = [index for index in range(count) if key is not None and state.partial.lacks(index, key)]
     if not state.problem.maximises_membership or (key == "probability_goal" and not lacking):
         return

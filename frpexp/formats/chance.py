@@ -10,6 +10,7 @@ import numpy as np
 from frpexp.core.errors import InputError
 from frpexp.formats.naming import base_name
 from frpexp.formats.stream import Stream, require_width
+from frpexp.models.mean_chance import MeanChance
 from frpexp.problem import Problem
 
 _LARGEST_RHO = 5.0
@@ -41,7 +42,7 @@ def read(stream: Stream, path: Path) -> list[Callable[[], Problem]]:
     build = partial(
         Problem,
         name=base_name(path),
-        model="mean_chance",
+        model=MeanChance.name,
         variables={"count": n, "type": "binary"},
         objectives=[{"sense": "max", "coefficients": profits}],
         constraints=[{"coefficients": row, "rhs": capacity, "confidence": NormalDist().cdf(rho / scale)}],

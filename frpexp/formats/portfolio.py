@@ -12,6 +12,7 @@ from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError, located
 from frpexp.formats.naming import base_name
 from frpexp.formats.stream import Stream, number_lines, require_width
+from frpexp.models.variance import MinimumVariance
 from frpexp.problem import Problem
 from frpexp.text.decoding import read_text
 
@@ -35,7 +36,7 @@ def read_orlib(stream: Stream, path: Path) -> list[Callable[[], Problem]]:
         partial(
             Problem,
             name=base_name(path),
-            model="variance",
+            model=MinimumVariance.name,
             variables={"count": n, "type": "continuous", "upper": 1},
             objectives=[_objective(means, covariance, means.min())],
             constraints=[{"name": "budget", "coefficients": np.ones(n), "sense": "==", "rhs": 1}],
@@ -114,7 +115,7 @@ def read_frangioni_gentile(stream: Stream, path: Path) -> list[Callable[[], Prob
         ]
         return Problem(
             name=base_name(path),
-            model="variance",
+            model=MinimumVariance.name,
             variables={
                 "names": [f"x{j}" for j in assets] + [f"held{j}" for j in assets],
                 "type": ["continuous"] * n + ["binary"] * n,

@@ -13,6 +13,7 @@ import numpy as np
 from frpexp.core.errors import InputError, Unsupported, located
 from frpexp.core.parameters import Range, check_value
 from frpexp.formats import read_problem
+from frpexp.formats.problem_file import with_files_read
 from frpexp.methods import METHODS, exact
 from frpexp.methods.compilation import Kernels
 from frpexp.methods.routes import has_few_points
@@ -144,7 +145,7 @@ def front(
     backend = METHODS.find("exact").check({"backend": backend}, "")["backend"]
     with nullcontext() if isinstance(problem, Problem) else located(os.fspath(problem)):
         source = problem if isinstance(problem, Problem) else read_problem(os.fspath(problem), index)
-        program = undecided_program(source.changed(changes or {}))
+        program = undecided_program(source.changed(with_files_read(changes or {}, source)))
         if len(program.criteria) < 2:
             raise InputError(f"objectives: a front needs two or more, got {len(program.criteria)}")
         is_whole = count is None and bool(program.integer.all())
