@@ -10,12 +10,8 @@ from typing import TYPE_CHECKING
 
 from frpexp.cli.output import reserved_stdout
 from frpexp.core.errors import InputError
-<<<<<<< HEAD
-from frpexp.core.redaction import HIDDEN_VARIABLE, secrets_in, without_secrets
-from frpexp.core.statuses import ERROR
-=======
 from frpexp.core.redaction import HIDDEN, HIDDEN_VARIABLE, secrets_in, without_secrets
->>>>>>> 5d2813f (Hide a password that reaches a URI through vars, and measure the spread of times)
+from frpexp.core.statuses import ERROR
 from frpexp.runners.stopping import Interrupted, Stopped
 
 if TYPE_CHECKING:
