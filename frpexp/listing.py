@@ -113,7 +113,8 @@ def _local(registry: Registry) -> Iterator[tuple[str, Entry]]:
             if isinstance(node, ast.FunctionDef) and not node.name.startswith("_"):
                 declared = list(_declared(node.args).items())
                 count = len(registry.arguments)
-                if tuple(name for name, _ in declared[:count]) == registry.arguments:
+                # A method is known by its `run`, whatever it calls its instance.
+                if [name for name, _ in declared[count - 1 : count]] == [registry.arguments[-1]]:
                     summary = (ast.get_docstring(node) or "").partition("\n")[0]
                     yield (
                         f"{file.stem}.{node.name}",

@@ -58,6 +58,7 @@ def test_a_new_study_of_an_own_problem_checks_and_runs_and_a_noisy_evaluate_fail
         assert main(["new", ".", "--own-problem"]) == 0
         with importable(tmp_path):
             assert main(check) == 0
+        assert "my_methods.anneal" in frpexp.catalogue(["methods"])["methods"]
         runs = frpexp.run("study.yaml", ["workers=0", "evaluations=50"], shard="0/1").runs
         assert set(runs["status"]) == {"feasible"}
         module = tmp_path / "my_problem.py"

@@ -128,17 +128,24 @@ def _apply_to_entry(entry: dict[str, Any], path: tuple[str, ...], value: Any, de
     axis = ".".join(path)
     if path[0] == "set" and len(path) > 1:
         path = ("set", ".".join(path[1:]))
-    grid = entry.get(existing_key(entry, "grid"))
-    had_axis = isinstance(grid, dict) and grid.pop(existing_key(grid, axis), None) is not None
+    had_axis = _remove(entry.get(existing_key(entry, "grid")), axis)
+    if path[0] != "set" and len(path) > 1 and not deletes and not isinstance(value, dict):
+        _remove(entry, axis)
     if isinstance(value, Sweep):
         fixed = _child(entry, "set") if path[0] == "set" else entry
         fixed.pop(existing_key(fixed, axis.removeprefix("set.")), None)
-        if len(path) == 2 and isinstance(mapping := entry.get(existing_key(entry, path[0])), dict):
-            # As in options.presolve=on,off, where the file has options: {presolve: choose}.
-            mapping.pop(path[1], None)
         _child(entry, "grid")[axis] = list(value)
     elif not (deletes and had_axis):
         _assign(entry, path, value, deletes)
+
+
+def _remove(mapping: object, name: str) -> bool:
+    """Remove a key such as `a.b`, which may be written as `a: {b: …}`, and say whether it was there."""
+    if not isinstance(mapping, dict):
+        return False
+    head, dot, rest = name.partition(".")
+    was_nested = bool(dot) and _remove(mapping.get(existing_key(mapping, head)), rest)
+    return mapping.pop(existing_key(mapping, name), None) is not None or was_nested
 
 
 def _assign(mapping: dict[str, Any], path: tuple[str, ...], value: Any, deletes: bool) -> None:

@@ -154,6 +154,17 @@ def test_a_key_inside_a_parameter_can_be_an_axis(lab):
     ]
 
 
+def test_an_override_replaces_a_solvers_option_however_the_file_spells_it(lab):
+    entry = {"backend": "highs", "options.mip_rel_gap": 0.1, "grid": {"options": {"presolve": ["on", "off"]}}}
+    lab.write(methods={"exact": entry})
+    (method,) = lab.plan(
+        "methods.exact.options.presolve=choose", "methods.exact.options.mip_rel_gap=0.2"
+    ).grid.methods
+    assert method.parameters["options"] == {"presolve": "choose", "mip_rel_gap": 0.2}
+    with pytest.raises(frpexp.InputError, match="did you mean 'presolve'"):
+        lab.plan("methods.exact.options.presolv=on,off")
+
+
 def first_run_on_a_worker(lab):
     with prepared_job(read_experiment(lab.file)) as job:
         worker = Worker(WorkerSettings(str(job.assets), None, str(lab.folder), ()))
