@@ -38,7 +38,8 @@ def _gathered(subproblem: Subproblem, settings: Settings, solver: Solver | None)
 def _check_unbounded(evidence: Evidence, solver: Solver | None) -> None:
     """Unbounded means a valid point, and a direction that keeps every row and improves the objective."""
     subproblem, time_limit = evidence.subproblem, evidence.settings.remaining
-    if np.isfinite(subproblem.upper - subproblem.lower)[: subproblem.decisions].all():
+    is_boxed = np.isfinite(subproblem.upper - subproblem.lower)[: subproblem.decisions].all()
+    if is_boxed or not subproblem.objective.any():
         return
     directions = _recession_cone(subproblem)
     pull = directions.objective

@@ -56,7 +56,7 @@ def tabu_tables_of(core: Core, steps: Steps, penalty_factor: float) -> TabuTable
     sizes = np.abs(core.columns[:, : core.numbers]).mean(axis=0)
     slacks = slacks[sizes[slacks] > 0]
     slacks = slacks[np.argsort(-(core.duals * sizes)[slacks], kind="stable")[:_MOST_SLACKS]]
-    # A single guide is the gain itself.
+    # A level set of one inequality is the gain itself.
     level_set = level_set[sizes[level_set] > 0] if len(level_set) > 1 else level_set[:0]
     entries = np.append(level_set, slacks).astype(np.int64)
     even = (np.abs(gains).mean() or 1.0) / max(len(entries), 1) / sizes[entries]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import frpexp
-from frpexp.methods.ga import state
+from frpexp.methods.ga import constraint_state
 from frpexp.methods.ga.decoding import decoder_of
 from frpexp.methods.ga.evolution import CURRENT, evolve
 from frpexp.methods.ga.search import evaluator_of, first_population
@@ -51,7 +51,7 @@ def as_printed(excess, reference, order, genes):
 def test_it_follows_the_paper(rows, risk, monkeypatch):
     rng, n, m = np.random.default_rng(3), 12, 11
     if rows == "sparse":
-        monkeypatch.setattr(state, "_DENSE_ENTRIES", 0)
+        monkeypatch.setattr(constraint_state, "_DENSE_ENTRIES", 0)
     reference = rng.integers(0, 6, n).astype(float)
     matrix = rng.integers(-9, 12, (m, n)) * (rng.random((m, n)) < 0.5)
     limits = matrix @ reference + rng.integers(10, 40, m)
