@@ -73,6 +73,8 @@ nav:
       - experiments.md
       - budgets.md
       - report.md
+      - statistics.md
+      - result-tables.md
       - clusters.md
       - reviewing.md
       - guarantees.md

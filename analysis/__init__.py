@@ -1,4 +1,8 @@
-"""From a table of results to statistics, plots and the report."""
+"""From a table of results to statistics, plots and the report.
+
+Each folder uses only those after it: `reporting` (what the report says), `studies` (the shipped studies'
+sections), `plots` and `rendering` (figures, and tables as HTML, LaTeX and text), `statistics`, and `reading`.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 from frpexp.analysis.plots.canvas import add_legend, row_figure, value_axis
 from frpexp.analysis.plots.palette import Palette
 from frpexp.analysis.statistics.inference import Floats
+from frpexp.core import statuses
 
 MOST_POINTS = 60
 """Up to this many instances, each is a point beside its box."""
@@ -18,18 +19,18 @@ MOST_POINTS = 60
 # Greys, and one red for all that failed, told apart by hatches: the colours belong to the methods.
 _RED = "#f5b5b0"
 _FILLS = {
-    "optimal": ("#2f2f2f", ""),
-    "solved": ("#2f2f2f", ".."),
-    "infeasible": ("#6b6b6b", "||||"),
-    "unbounded": ("#6b6b6b", "++++"),
-    "feasible": ("#b9b9b9", ""),
-    "relaxed": ("#e6e6e6", ""),
-    "unsupported": ("white", ""),
-    "no_solution": (_RED, "...."),
-    "timeout": (_RED, "/////"),
-    "out_of_memory": (_RED, "\\\\\\\\\\"),
-    "invalid": (_RED, "ooo"),
-    "error": (_RED, "xxxxx"),
+    statuses.OPTIMAL: ("#2f2f2f", ""),
+    statuses.SOLVED: ("#2f2f2f", ".."),
+    statuses.INFEASIBLE: ("#6b6b6b", "||||"),
+    statuses.UNBOUNDED: ("#6b6b6b", "++++"),
+    statuses.FEASIBLE: ("#b9b9b9", ""),
+    statuses.RELAXED: ("#e6e6e6", ""),
+    statuses.UNSUPPORTED: ("white", ""),
+    statuses.NO_SOLUTION: (_RED, "...."),
+    statuses.TIMEOUT: (_RED, "/////"),
+    statuses.OUT_OF_MEMORY: (_RED, "\\\\\\\\\\"),
+    statuses.INVALID: (_RED, "ooo"),
+    statuses.ERROR: (_RED, "xxxxx"),
 }
 
 

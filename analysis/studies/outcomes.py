@@ -12,7 +12,7 @@ from frpexp.analysis.plots.palette import palette_of
 from frpexp.analysis.reading.results import Results
 from frpexp.analysis.rendering.elements import Figure, Table
 from frpexp.analysis.wording import counted, number, percent
-from frpexp.core.statuses import PROVED
+from frpexp.core.statuses import PROVED, RELAXED
 
 BY_SIZE = {"family": "Instances", "variables": "n"}
 FAILURES = (
@@ -21,7 +21,9 @@ FAILURES = (
 
 _MOST_PANELS = 6
 _SHORTEST = 1e-4
+"""Seconds. Shorter times count as this, so that a geometric mean is never 0."""
 _AT_LIMIT = 0.98
+"""Methods stop a little before their limit, so a run that used this share of it has met it."""
 
 
 def outcomes(results: Results) -> pd.DataFrame:
@@ -42,7 +44,7 @@ def outcomes(results: Results) -> pd.DataFrame:
         # A run that crashed may not know the size of its instance.
         variables=runs["variables"].groupby(instances).transform("max"),
     )
-    return runs[runs["best_known"].notna() & (runs["status"] != "relaxed")]
+    return runs[runs["best_known"].notna() & (runs["status"] != RELAXED)]
 
 
 def geometric_mean(values: pd.Series) -> float:

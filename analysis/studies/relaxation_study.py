@@ -9,6 +9,7 @@ from frpexp.analysis.reading.results import Results
 from frpexp.analysis.rendering.elements import Figure, Section, Table
 from frpexp.analysis.statistics.inference import Floats
 from frpexp.analysis.wording import counted, percent
+from frpexp.core.statuses import OPTIMAL, RELAXED
 from frpexp.core.tolerances import TOLERANCE, equal
 
 _TITLE = "Integer optima beside their relaxation"
@@ -43,7 +44,7 @@ def _pairs(results: Results) -> pd.DataFrame:
     runs = results.results[["key", "instance", "status"]].merge(results.solutions[["key", "x"]], on="key")
     sides = {
         side: runs[runs["status"] == status].drop_duplicates("instance").set_index("instance")["x"]
-        for side, status in (("optimum", "optimal"), ("relaxed", "relaxed"))
+        for side, status in (("optimum", OPTIMAL), ("relaxed", RELAXED))
     }
     return pd.concat(sides, axis=1, join="inner")
 

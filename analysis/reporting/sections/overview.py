@@ -9,7 +9,7 @@ from frpexp.analysis.reporting.sections.shared import drawn, drawn_note, failure
 from frpexp.analysis.reporting.summary import summary_of, summary_table
 from frpexp.analysis.statistics.evaluation import Evaluation
 from frpexp.analysis.statistics.metrics import GAP
-from frpexp.core.statuses import FEASIBLE, ORDER, RELAXED
+from frpexp.core import statuses
 from frpexp.core.tolerances import gap
 
 _DEFINITIONS = {
@@ -38,7 +38,7 @@ def summary_section(evaluation: Evaluation) -> Section:
 def _bounds(runs: pd.DataFrame) -> list[Table]:
     if not {"bound", "best_known"} <= set(runs.columns):
         return []
-    relaxed = runs[runs["status"] == RELAXED].dropna(subset=["bound", "best_known"])
+    relaxed = runs[runs["status"] == statuses.RELAXED].dropna(subset=["bound", "best_known"])
     if relaxed.empty:
         return []
     distance = pd.Series(
@@ -62,15 +62,15 @@ def status_section(evaluation: Evaluation) -> Section:
     runs = evaluation.runs[~evaluation.runs[QUOTED]]
     methods = [method for method in evaluation.ordered if method not in evaluation.quoted]
     counts = runs.groupby(["method", "status"]).size().unstack(fill_value=0)
-    if list(counts.columns) in ([], [FEASIBLE]):
+    if list(counts.columns) in ([], [statuses.FEASIBLE]):
         return Section("Statuses", [])
-    statuses = [status for status in dict.fromkeys([*ORDER, *counts.columns]) if status in counts]
-    counts = counts.loc[methods, statuses]
-    meanings = [f"{status}: {_MEANINGS[status]}" for status in statuses if status in _MEANINGS]
+    present = [status for status in dict.fromkeys([*statuses.ORDER, *counts.columns]) if status in counts]
+    counts = counts.loc[methods, present]
+    meanings = [f"{status}: {_MEANINGS[status]}" for status in present if status in _MEANINGS]
     elements: list[str | Figure | Table] = (
         [f"How the runs ended ({'; '.join(meanings)})."] if meanings else []
     )
-    if len(statuses) > 1:
+    if len(present) > 1:
         caption = "The statuses of each method's runs." + drawn_note(methods)
         elements.append(Figure("statuses", caption, status_bars(counts.loc[drawn(methods)])))
     frame = counts.rename_axis(index="Method", columns=None).reset_index()
@@ -80,16 +80,16 @@ def status_section(evaluation: Evaluation) -> Section:
 
 
 _MEANINGS = {
-    "optimal": "a point, and a bound that proves it",
-    "solved": "solved, on the word of the table",
-    "infeasible": "proved to have no point",
-    "unbounded": "proved to have no optimum",
-    "feasible": "a point without a proof",
-    "relaxed": "a fractional point and a bound",
-    "unsupported": "the method does not apply",
-    "no_solution": "it ended without a point",
-    "timeout": "killed at the time limit, its best point kept",
-    "out_of_memory": "killed at the memory limit, its best point kept",
-    "invalid": "its points failed the recheck, or a valid point refutes its claim",
-    "error": "it raised or crashed",
+    statuses.OPTIMAL: "a point, and a bound that proves it",
+    statuses.SOLVED: "solved, on the word of the table",
+    statuses.INFEASIBLE: "proved to have no point",
+    statuses.UNBOUNDED: "proved to have no optimum",
+    statuses.FEASIBLE: "a point without a proof",
+    statuses.RELAXED: "a fractional point and a bound",
+    statuses.UNSUPPORTED: "the method does not apply",
+    statuses.NO_SOLUTION: "it ended without a point",
+    statuses.TIMEOUT: "killed at the time limit, its best point kept",
+    statuses.OUT_OF_MEMORY: "killed at the memory limit, its best point kept",
+    statuses.INVALID: "its points failed the recheck, or a valid point refutes its claim",
+    statuses.ERROR: "it raised or crashed, and counts as having no point",
 }
