@@ -18,8 +18,11 @@ from frpexp.core.run import Run
 from frpexp.methods.routes import Steps
 from frpexp.program import Program
 
-FOLLOWER_SHARE, FOLLOWER_DELAY = 0.12, 0.1
-"""A second search of our own gets this share of the leader's time, once that has had so many seconds."""
+FOLLOWER_DELAY = 0.01
+"""The seconds that the leader has to itself, in which it solves most problems of its kind."""
+
+FOLLOWER_SHARES = (0.7, 0.08)
+"""A second search's time for each second of the leader's: while the second is promising, and while not."""
 
 PROMISING = 0.25
 """The progress from which the tree is likely to finish. Its nodes grow like a high power of its progress."""
@@ -37,7 +40,7 @@ class _Turn:
     name: str
     steps: Steps
     spent: float = 0.0
-    progress: float = 1.0
+    is_stalled: bool = False
 
 
 def row_structure(program: Program) -> str:
@@ -108,17 +111,16 @@ class Interleaving:
         """Let our own searches work until the solver has earned so many seconds."""
         while self.turns and self._credit < until_credit and not self._is_over():
             leader, *followers = self.turns
-            due = [
-                turn for turn in followers if turn.spent < FOLLOWER_SHARE * (leader.spent - FOLLOWER_DELAY)
-            ]
+            earned = leader.spent - FOLLOWER_DELAY
+            due = [turn for turn in followers if turn.spent < FOLLOWER_SHARES[turn.is_stalled] * earned]
             turn, began = (due or [leader])[0], time.thread_time()
             try:
                 progress = next(turn.steps)
-                turn.progress = 1.0 if progress is None else progress
+                turn.is_stalled = progress is not None and progress < PROMISING
             except (StopIteration, Unsupported):
                 self.turns.remove(turn)
             seconds = time.thread_time() - began
             turn.spent += seconds
-            self._credit += seconds * SOLVER_SHARES[self._structure][leader.progress < PROMISING]
+            self._credit += seconds * SOLVER_SHARES[self._structure][leader.is_stalled]
             if self.run.is_settled:
                 self.finisher = turn.name

@@ -38,14 +38,20 @@ def one_row(rng, *, chance):
     return {
         "model": "mean_chance" if chance else "linear",
         "variables": {"count": n, "type": ["integer"] * n, "lower": [low] * n, "upper": [top] * n},
-        "objectives": [{"sense": "max" if sign > 0 else "min", "coefficients": (sign * gain).tolist(), "constant": 0}],
+        "objectives": [
+            {"sense": "max" if sign > 0 else "min", "coefficients": (sign * gain).tolist(), "constant": 0}
+        ],
         "constraints": [row],
     }, sign * float((points @ gain)[fits].max()) if fits.any() else "infeasible"
 
 
 def portfolio(rng):
     """Up to k of 6 assets, at times with least holdings, short sales, fees or a singular covariance."""
-    n, most, kind = 6, int(rng.integers(2, 4)), rng.choice(["mean_chance", "probability", "variance", "limit"])
+    n, most, kind = (
+        6,
+        int(rng.integers(2, 4)),
+        rng.choice(["mean_chance", "probability", "variance", "limit"]),
+    )
     low, high = rng.choice([0.0, 0.15, -0.3]), rng.choice([0.45, 0.7, 1.0])
     mean, root = rng.uniform(0.04, 0.2, n), rng.normal(0.03, 0.08, (4, n))
     covariance = root.T @ root + np.diag(rng.uniform(0.02, 0.15, n) ** 2) * (rng.random() < 0.8)
@@ -125,7 +131,8 @@ def trial(family, seed):
     factor, shift = {"probability": (1, 0), "variance": (factor**2, 0)}.get(plain["model"], (factor, shift))
     sign = -1 if plain["model"] == "variance" or plain["objectives"][0]["sense"] == "min" else 1
     result = frpexp.solve(frpexp.Problem.from_dict(content), parameters={"backend": backend}, time_limit=20)
-    # The point's value is the recheck's own concern, so the case does not say that it has continuous variables.
+    # The point's value is the recheck's own concern, so the case does not say that it has continuous
+    # variables.
     case = units.Case(content, {"variables": {"type": []}}, optimum, optimum, sign, scales, factor, shift)
     return result, false_claim(result, case)
 
@@ -134,5 +141,9 @@ def trial(family, seed):
 def test_no_claim_is_false_and_the_route_settles_nearly_all(family):
     trials = [trial(family, seed) for seed in range(SCALE * FAMILIES[family][2])]
     assert [(seed, fault) for seed, (_, fault) in enumerate(trials) if fault] == []
-    left = [(seed, each.message) for seed, (each, _) in enumerate(trials) if each.status not in ("optimal", "infeasible")]
+    left = [
+        (seed, each.message)
+        for seed, (each, _) in enumerate(trials)
+        if each.status not in ("optimal", "infeasible")
+    ]
     assert len(left) <= 0.03 * len(trials), left

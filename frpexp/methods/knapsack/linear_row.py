@@ -1,6 +1,7 @@
 """The route of `exact` for integer variables, a linear objective and one linear inequality."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -55,7 +56,7 @@ def search(program: Program, run: Run) -> Iterator[None]:
     # The tolerance at the optimum can be far below that at the start, where a constant cancels the profit.
     for _ in range(2):
         incumbent = objective.incumbent(items, items.point(np.arange(items.split)))
-        for _ in _with_a_last_pause(solve_knapsack(items, incumbent)):
+        for _ in chain(solve_knapsack(items, incumbent), [None]):
             if incumbent.taken is not None:
                 offer_if_valid(run, items.point(incumbent.taken))
                 incumbent.taken = None
@@ -63,8 +64,3 @@ def search(program: Program, run: Run) -> Iterator[None]:
             yield
         if not incumbent.is_optimal or run.is_proved:
             return
-
-
-def _with_a_last_pause(pauses: Iterator[None]) -> Iterator[None]:
-    yield from pauses
-    yield

@@ -35,11 +35,14 @@ EXHAUSTED, PAUSED, FOUND, UNDECIDED = range(4)
 ACCURACY = 0.02
 """A relaxation that cannot close its node is solved to this share of its distance from the cutoff."""
 
-CHORD_SHARE = 0.7
+CHORD_SHARE = 0.3
 """The range of σ is split when the chord's error is this share of that distance."""
 
-DROWSY = 0.15
-"""A switch becomes dormant when turning it on would cost this share of that distance."""
+DROWSY = 0.2
+"""A switch becomes dormant when turning it on costs this share of that distance, or of the mean cost."""
+
+POLISHING = 30
+"""The most steps toward the best σ of a leaf. Each gains a digit or so."""
 
 WHOLE = 0.02
 """When all switches are this close to whole numbers, their rounded values are tried first."""
@@ -67,14 +70,21 @@ def explore(model: Model, tree: Tree, scratch: Scratch, until: int, branching: b
         price = low + high
         cutoff = price * model.limit - low * high - model.constant
         is_leaf = _is_leaf(switches)
-        bound, value = relax(model, tree, scratch, switches, price, cutoff, 1e-7 if is_leaf else ACCURACY)
+        bound, value, variance = relax(
+            model, tree, scratch, switches, price, cutoff, 1e-7 if is_leaf else ACCURACY
+        )
         if bound >= cutoff:
             tree.counts[TOP] -= 1
             continue
-        sigma = _sigma(model, tree, value, price)
+        sigma = math.sqrt(variance)
         chord_error = (sigma - low) * (high - sigma) if value < np.inf else 0.0
         if is_leaf and value + chord_error < cutoff:
-            _polish(model, tree, scratch, switches, sigma)
+            # Move to the best point with these switches, by σ = min over t of σ²/(2t) + t/2.
+            for _ in range(POLISHING):
+                before = sigma
+                sigma = math.sqrt(relax(model, tree, scratch, switches, 2 * sigma, 1e300, 0.0)[2])
+                if not abs(sigma - before) > 1e-4 * before:
+                    break
             return FOUND
         _fix(tree, switches, cutoff - bound)
         if top + 1 == len(tree.ranges):
@@ -138,31 +148,18 @@ def _largest_sigma(model: Model, switches: Indices) -> float:
 
 
 @routine
-def _sigma(model: Model, tree: Tree, value: float, price: float) -> float:
-    """The relaxation's σ at its solution, whose objective is `value`."""
-    for j in range(len(tree.x)):
-        value -= price * (model.x_cost[j] * tree.x[j] + model.y_cost[j] * tree.y[j])
-    return math.sqrt(max(value, 0.0) + model.constant)
-
-
-@routine
-def _polish(model: Model, tree: Tree, scratch: Scratch, switches: Indices, sigma: float) -> None:
-    """Move to the best point with these switches, by σ = min over t of σ²/(2t) + t/2."""
-    for _ in range(30):
-        price, before = 2 * sigma, sigma
-        sigma = _sigma(model, tree, relax(model, tree, scratch, switches, price, 1e300, 0.0)[1], price)
-        if not 1e-4 * before < abs(sigma - before) < np.inf:
-            break
-
-
-@routine
 def _fix(tree: Tree, switches: Indices, distance: float) -> None:
     """Reduced-cost fixing: a switch keeps its cheaper setting if the other would close the node."""
+    total = count = 0.0
+    for j in range(len(switches)):
+        if switches[j] >= FREE and tree.on_cost[j] > 0:
+            total, count = total + tree.on_cost[j], count + 1
+    drowsy = DROWSY * min(distance, total / (count + 1))
     for j in range(len(switches)):
         if switches[j] >= FREE:
             if abs(tree.on_cost[j]) > distance * (1 + 1e-9):
                 switches[j] = OFF if tree.on_cost[j] > 0 else ON
-            elif tree.on_cost[j] > DROWSY * distance:
+            elif tree.on_cost[j] > drowsy and tree.y[j] < WHOLE:
                 switches[j] = DORMANT
 
 
@@ -190,16 +187,16 @@ def _split_sigma(tree: Tree, low: float, high: float, sigma: float) -> None:
 
 @routine
 def _branch(model: Model, tree: Tree) -> None:
-    """Branch on the fractional switch that hides the most risk, and try it on first."""
+    """Branch on the fractional switch whose variable brings the most risk, and try it on first."""
     parent = tree.counts[TOP] - 1
     best, best_merit, fraction = -1, -1.0, 0.0
     for j in range(len(tree.x)):
         if tree.switches[parent, j] >= FREE:
             y = tree.y[j]
             fraction = max(fraction, min(y, 1 - y))
-            merit = (abs(tree.x[j]) * math.sqrt(abs(model.rest[j, j] + model.diagonal[j])) + 1e-6 * y) * (
-                1 - y
-            )
+            variance = tree.x[j] ** 2 * (model.rest[j, j] + model.diagonal[j])
+            # A switch that is nearly on has little left to gain, and without any risk the fraction decides.
+            merit = (variance + 1e-9 * y) * min(1.0, 10 * (1 - y))
             if best < 0 or merit > best_merit:
                 best, best_merit = j, merit
     if best < 0:

@@ -23,6 +23,9 @@ ROW_SLACK, ROW_DUAL, ROW_SLACK_STEP, ROW_DUAL_STEP, ROW_TARGET, RESIDUAL = range
 
 MOST_ITERATIONS = 50
 
+FAR = 0.1
+"""A cutoff farther off than this share of the variance counts as that near, so the point is still of use."""
+
 NOISE = 1e-13
 """The share of the bound's terms that is taken off for rounding."""
 
@@ -36,8 +39,8 @@ def relax(
     price: float,
     cutoff: float,
     accuracy: float,
-) -> tuple[float, float]:
-    """Solve the node's relaxation into `tree`. Returns a lower bound and the solution's value.
+) -> tuple[float, float, float]:
+    """Solve the node's relaxation into `tree`. Returns a lower bound, and the solution's value and variance.
 
     It stops once the bound reaches `cutoff`, or the duality gap is at most `accuracy` times the distance to
     the cutoff. The value is infinite if no point was found that keeps the rows.
@@ -45,9 +48,10 @@ def relax(
     while True:
         count = _start(model, scratch, switches, price)
         for iteration in range(MOST_ITERATIONS):
-            bound, value = _evaluate(model, tree, scratch, switches, count, price)
+            bound, value, variance = _evaluate(model, tree, scratch, switches, count, price)
             gap = value - bound
-            if bound >= cutoff or gap <= accuracy * (cutoff - bound) or gap <= 1e-10 * abs(bound):
+            allowed = accuracy * min(cutoff - bound, FAR * variance)
+            if bound >= cutoff or gap <= allowed or gap <= 1e-10 * abs(bound):
                 break
             if iteration == MOST_ITERATIONS - 1 or not _iterate(model, scratch, switches, count, price):
                 break
@@ -61,8 +65,8 @@ def relax(
                 tree.on_cost[j], size = _on_cost(model, scratch, j, pull, price)
                 if tree.on_cost[j] < NOISE * size:
                     switches[j], loss = FREE, loss + NOISE * size - tree.on_cost[j]
-        if bound - loss >= cutoff or not loss > 5 * accuracy * (cutoff - bound):
-            return bound - loss, value
+        if bound - loss >= cutoff or not loss > 5 * allowed:
+            return bound - loss, value, variance
 
 
 @routine
@@ -111,10 +115,10 @@ def _on_cost(model: Model, scratch: Scratch, j: int, pull: float, price: float) 
 @routine
 def _evaluate(
     model: Model, tree: Tree, scratch: Scratch, switches: Indices, count: int, price: float
-) -> tuple[float, float]:
-    """The Lagrangian bound over the variables in play, and the value of the current point."""
+) -> tuple[float, float, float]:
+    """The Lagrangian bound over the variables in play, and the current point's value and variance."""
     v, rows, active = scratch.variables, scratch.rows, scratch.active
-    bound = value = size = worst = 0.0
+    bound = value = variance = size = worst = 0.0
     for j in range(len(switches)):
         tree.x[j] = tree.y[j] = 0.0
     for a in range(count):
@@ -124,7 +128,7 @@ def _evaluate(
         v[a, PULL] = _dot(model.rest[j], tree.x, len(switches))
         tree.on_cost[j], terms = _on_cost(model, scratch, j, v[a, PULL], price)
         bound += (tree.on_cost[j] if switches[j] == ON else min(tree.on_cost[j], 0.0)) - v[a, PULL] * v[a, X]
-        value += (v[a, PULL] + model.diagonal[j] * v[a, X] / v[a, Y]) * v[a, X]
+        variance += (v[a, PULL] + model.diagonal[j] * v[a, X] / v[a, Y]) * v[a, X]
         value += price * (model.x_cost[j] * v[a, X] + model.y_cost[j] * v[a, Y])
         size += terms
     for i in range(len(model.rhs)):
@@ -133,7 +137,11 @@ def _evaluate(
         worst = max(worst, abs(rows[i, RESIDUAL]) if i < model.equalities else used - model.rhs[i])
         bound -= rows[i, ROW_DUAL] * model.rhs[i]
         size += abs(rows[i, ROW_DUAL] * model.rhs[i])
-    return bound - NOISE * size, value if worst < 1e-9 else np.inf
+    return (
+        bound - NOISE * size,
+        value + variance if worst < 1e-9 else np.inf,
+        max(variance, 0.0) + model.constant,
+    )
 
 
 @routine

@@ -28,8 +28,8 @@ from frpexp.pareto.search_region import SearchRegion
 from frpexp.pareto.whole_front import search_boxes
 from frpexp.program import Program
 
-NODES_A_POINT = 3_000_000
-"""The ranking gives up after this many nodes for each point that it has: about the time of one solve."""
+NODES_A_FLIP = 50_000
+"""The ranking may take so many nodes for each flip and each point that it has: about one solve a point."""
 
 SLICE = 2_000_000
 """Nodes between two looks at the clock."""
@@ -133,7 +133,7 @@ class _Knapsack:
         rounding = NOISE * (terms + dual * (np.abs(self.weights) @ self.largest + abs(self.limit)))
         ranking = Ranking(flips[order], start, normal, dual, floors, steps, rounding)
         outcome = PAUSED
-        while outcome == PAUSED and ranking.nodes < NODES_A_POINT * (ranking.count + 2):
+        while outcome == PAUSED and ranking.nodes < NODES_A_FLIP * len(flips) * (ranking.count + 2):
             if self.solves.remaining == 0:
                 break
             outcome = ranking.advance(SLICE)

@@ -45,7 +45,10 @@ def test_each_algorithm_alone_finds_the_optimum_of_each_class(kind, monkeypatch)
         optimum = by_table(profits, weights, capacity)
         items = Items.of(profits, weights, capacity, np.zeros(90), np.ones(90))
         assert optimum <= cardinality_bound(items, -np.inf) <= items.lp_bound + 1e-6
-        for search in (state_relaxation.state_relaxation, lambda *both: expanding_core.expanding_core(*both, 9)):
+        for search in (
+            state_relaxation.state_relaxation,
+            lambda *both: expanding_core.expanding_core(*both, 9),
+        ):
             incumbent = Incumbent(items.greedy[0], np.arange(items.split), 1.0, np.inf)
             for _ in search(items, incumbent):
                 assert incumbent.profit <= optimum <= incumbent.bound
@@ -116,4 +119,7 @@ def test_every_published_optimum_is_proved(folder, data):
     for row in rows:
         result = frpexp.solve(data / folder / row["file"], parameters=KNAPSACK)
         # One published value is rounded to four decimals.
-        assert (result.status, result.objective) == ("optimal", pytest.approx(float(row["value"]), abs=1e-4, rel=0))
+        assert (result.status, result.objective) == (
+            "optimal",
+            pytest.approx(float(row["value"]), abs=1e-4, rel=0),
+        )
