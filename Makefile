@@ -15,12 +15,15 @@ QUICK_TESTS := tests/text tests/formats tests/problem tests/runners/config tests
 
 .PHONY: test-ray demo install test quick lint docs hooks bench
 
-demo: install
+demo: .venv/.installed
 	$(BIN)/frpexp run quickstart
 
 install: .venv/.installed
+	$(BIN)/frpexp compile
 
+# Compiled first, so that no two test processes compile the same, and `exact` takes the same routes every time.
 test: lint .venv/ortools/.installed
+	$(BIN)/frpexp compile
 	$(BIN)/pytest -n 2 --dist loadfile
 
 # The tests that start no Ray, MLflow or browser and wait for no compiler.

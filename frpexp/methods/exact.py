@@ -21,7 +21,7 @@ from frpexp.methods.enumeration import enumerate_points
 from frpexp.methods.interleaving import Interleaving
 from frpexp.methods.proving.level_search import optimise
 from frpexp.methods.proving.lexicographic import make_pareto_optimal
-from frpexp.methods.routes import ROUTES, TREE, Route, Steps, has_few_points
+from frpexp.methods.routes import ROUTES, TREE, Route, has_few_points
 from frpexp.program import Program
 from frpexp.program.lattice import log_count
 
@@ -83,7 +83,7 @@ def warm_up(program: Program, parameters: Mapping[str, Any]) -> None:
             # A trial shows whether the problem is small, and leaves enough patience for the solve itself.
             _try_uncompiled(program, Run(program), routes[0], share=1 / 3)
         # Loading what is on disk must not be left to the clock.
-        if all(route.kernels.is_ready() for route in routes) and TREE in routes:
+        if TREE in [route for route in routes if route.kernels.is_ready()]:
             compilation.MEMETIC.is_ready()
 
 
@@ -117,7 +117,7 @@ def _by_best_route(program: Program, run: Run) -> str:
         _try_uncompiled(program, run, routes[0], share=1.0)
         if run.is_settled or run.remaining == 0:
             return solver
-    searches = {route.name: _when_compiled(route, program, run) for route in routes}
+    searches = {route.name: route.search(program, run) for route in routes if route.kernels.is_ready()}
     turns = Interleaving(program, run, searches)
 
     def general(pause: Callable[[], bool] | None) -> None:
@@ -131,14 +131,6 @@ def _by_best_route(program: Program, run: Run) -> str:
 
     turns.prove(general)
     return turns.finisher or "+".join([solver] if run.is_settled else [*searches, solver])
-
-
-def _when_compiled(route: Route, program: Program, run: Run) -> Steps:
-    """The route's search. One that is not compiled sits out, unless the run is long enough to wait for it."""
-    if not route.kernels.is_ready() and run.remaining < 10 * route.kernels.patience:
-        return
-    route.kernels.compile()
-    yield from route.search(program, run)
 
 
 def _try_uncompiled(program: Program, run: Run, route: Route, share: float) -> None:

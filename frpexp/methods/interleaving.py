@@ -116,7 +116,7 @@ class Interleaving:
             turn, began = (due or [leader])[0], time.thread_time()
             try:
                 progress = next(turn.steps)
-                turn.is_stalled = progress is not None and progress < PROMISING
+                turn.is_stalled = progress is not None and bool(progress < PROMISING)
             except (StopIteration, Unsupported):
                 self.turns.remove(turn)
             seconds = time.thread_time() - began

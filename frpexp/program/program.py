@@ -110,7 +110,12 @@ class Program:
 
     def tolerance(self, x: Array, criterion: Criterion | None = None) -> float:
         """How far a score of the aim, or of another criterion, may be from that of `x` and still equal it."""
-        criterion = criterion or self.aim
+        if criterion is None:
+            # A search asks this of its incumbent again and again, and some criteria take a millisecond.
+            if (key := x.tobytes()) not in self._last_tolerance:
+                self._last_tolerance.clear()
+                self._last_tolerance[key] = self.tolerance(x, self.aim)
+            return self._last_tolerance[key]
         if step := self.value_step if criterion is self.aim else criterion.value_step(self.integer):
             return step / 2
         score = float(criterion.score(x))
@@ -119,6 +124,10 @@ class Program:
             unit = np.arange(self.n) == used[np.argmin(np.abs(criterion.guide()[used]))]
             return max(criterion.tolerance(score, x), criterion.tolerance(score, unit.astype(float)))
         return criterion.tolerance(score, x)
+
+    @cached_property
+    def _last_tolerance(self) -> dict[bytes, float]:
+        return {}
 
     def objective(self, x: ArrayLike) -> Any:
         """The objective of a point, or of each row of a batch. Each point counts as an evaluation."""

@@ -18,7 +18,7 @@ SCALE = 25 if os.environ.get("FRPEXP_LONG") else 1
 
 
 def one_row(rng, *, chance):
-    """Integers with coefficients of any sign that are whole, decimal or neither, and either sense of the row."""
+    """Coefficients of any sign that are whole, decimal or neither, in a row of either sense."""
     n, top = (10, 1) if rng.random() < 0.5 else (6, 3)
     low = -int(top > 1 and rng.random() < 0.3)
     gain, weights = (

@@ -3,29 +3,32 @@
 import csv
 import itertools
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from frpexp.cli import main
+from frpexp.formats.mobkp import published_front
 from frpexp.generators.drawing import generate
 from frpexp.models import all_models
 from frpexp.models.build import undecided_program
 from frpexp.pareto import front
+from frpexp.pareto.knapsack import two_phase
 from frpexp.problem import Problem
 
 
 def enumerated_front(problem):
-    """The pairs of criteria that no feasible point beats, from the first criterion's best."""
+    """The vectors of criteria that no feasible point beats, from the first criterion's best."""
     program = undecided_program(problem)
-    points = np.array(list(itertools.product(*(range(int(top) + 1) for top in program.upper))), dtype=float)
+    ranges = (range(int(low), int(top) + 1) for low, top in zip(program.lower, program.upper, strict=True))
+    points = np.array(list(itertools.product(*ranges)), dtype=float)
     points = points[program.feasible(points)]
     scores = np.column_stack([criterion.score(points) for criterion in program.criteria]).round(9)
-    kept, record = [], None
-    for at in np.lexsort((-scores[:, 1], -scores[:, 0])):
-        if record is None or scores[at, 1] > record:
-            record = scores[at, 1]
-            kept.append([float(criterion.value(points[at])) for criterion in program.criteria])
+    order, kept = np.lexsort(-scores.T[::-1]), []
+    while len(order):
+        kept.append([float(criterion.value(points[order[0]])) for criterion in program.criteria])
+        order = order[(scores[order] > scores[order[0]]).any(axis=1)]
     return np.array(kept)
 
 
@@ -106,6 +109,107 @@ def test_objectives_that_agree_have_a_front_of_one_point(examples):
 def test_a_front_that_runs_out_of_time_says_so():
     problem = generate("multiobjective_knapsack", n=300, m=20, objectives=2, model="linear")
     assert front(problem, time_limit=0.3).status == "partial"
+
+
+@pytest.mark.parametrize("name", ["2D_100", "2D_200", "3D_20"])
+def test_the_published_fronts_of_mobkp(name, data):
+    file = data / "mobkp" / f"random_{name}_1.in"
+    found = front(file)
+    assert found.status == "exact"
+    assert sorted(criteria_of(found).tolist()) == sorted(np.array(published_front(file)).tolist())
+
+
+def one_row(rng, count, units=1.0):
+    """Objectives of either sense and any sign: few whole values with many ties, decimals, or neither."""
+    n, low, top = ((11, 0, 1), (6, -1, 2))[rng.integers(2)]
+    kind = rng.integers(3)
+    profits = rng.integers(-1, 4, (count, n)) if kind == 0 else rng.uniform(-9, 50, (count, n)).round(kind**4)
+    weights, signs = rng.integers(-3, 30, n), rng.choice([1, -1], count)
+    objectives = [
+        {"sense": "max" if sign > 0 else "min", "coefficients": sign * row * unit, "constant": 7 * unit}
+        for sign, row, unit in zip(signs, profits, np.broadcast_to(units, count), strict=True)
+    ]
+    unit = np.ravel(units)[-1]
+    return Problem(
+        variables={"count": n, "type": "integer", "lower": low, "upper": top},
+        objectives=objectives,
+        constraints=[{"coefficients": weights * unit, "rhs": (abs(weights).sum() // 2) * unit}],
+    )
+
+
+@pytest.mark.parametrize(
+    ("count", "backend", "seeds"), [(2, "knapsack", 40), (2, "tree", 8), (3, "tree", 5), (4, "auto", 4)]
+)
+def test_a_front_is_that_of_enumeration_in_any_units(count, backend, seeds):
+    for seed in range(seeds):
+        truth = enumerated_front(one_row(np.random.default_rng(seed), count))
+        units = 10.0 ** np.random.default_rng(seed).integers(-6, 10, count)
+        found = front(one_row(np.random.default_rng(seed), count, units), backend=backend)
+        assert found.status == "exact"
+        values = (criteria_of(found) / units).round(6)
+        assert np.array(sorted(values.tolist())) == pytest.approx(np.array(sorted(truth.round(6).tolist())))
+
+
+def test_what_the_ranking_gives_up_is_found_by_solves(monkeypatch):
+    problem = generate("multiobjective_knapsack", n=16, m=1, objectives=2, model="linear", conflict=0.9)
+    monkeypatch.setattr(two_phase, "SLICE", 3)
+    monkeypatch.setattr(two_phase, "NODES_A_FLIP", 0.1)
+    found = front(problem)
+    assert (found.status, criteria_of(found).tolist()) == ("exact", enumerated_front(problem).tolist())
+
+
+def test_tiny_units_leave_the_one_point_that_there_is():
+    found = front(Path(__file__).parents[1] / "cases" / "problems" / "small-front.yaml")
+    assert (found.status, len(found.points)) == ("exact", 1)
+
+
+def test_three_uncertain_objectives_have_the_front_that_enumeration_gives():
+    problem = generate("multiobjective_knapsack", n=14, m=2, model="mean_chance", conflict=0.3)
+    whole = enumerated_front(problem)
+    assert criteria_of(front(problem)) == pytest.approx(whole)
+    sample = front(problem, points=6)
+    assert (sample.status, len(sample.points)) == ("sampled", 6)
+    assert all(np.isclose(whole, point).all(axis=1).any() for point in criteria_of(sample))
+
+
+def test_a_continuous_front_of_three_is_spread_over_its_true_surface():
+    ball = {"coefficients": {"center": [0] * 3, "std": [1] * 3}, "rhs": 1, "confidence": 0.8413447460685429}
+    objectives = [{"sense": "max", "coefficients": row} for row in np.eye(3)]
+    problem = Problem(model="mean_chance", variables={"count": 3}, objectives=objectives, constraints=[ball])
+    found = front(problem, points=15)
+    points = criteria_of(found)
+    assert (found.status, len(points)) == ("sampled", 15)
+    assert np.linalg.norm(points, axis=1) == pytest.approx(1, abs=1e-5)
+    # No point of the sphere's octant is far from the sample.
+    probes = np.abs(np.random.default_rng(0).normal(size=(500, 3)))
+    probes /= np.linalg.norm(probes, axis=1, keepdims=True)
+    assert np.linalg.norm(probes[:, None] - points, axis=2).min(axis=1).max() < 0.45
+
+
+def test_the_hypervolume_is_the_count_of_dominated_unit_cubes():
+    rng = np.random.default_rng(1)
+    rows, senses = rng.integers(1, 6, (3, 7)), ["max", "min", "max"]
+    objectives = [{"sense": sense, "coefficients": row} for sense, row in zip(senses, rows, strict=True)]
+    found = front(Problem(variables={"count": 7, "type": "binary"}, objectives=objectives))
+    gains, reference = criteria_of(found) * [1, -1, 1], np.array([3, -20, 0])
+    cubes = reference + np.array([*itertools.product(range(1, 36), repeat=3)])
+    assert found.hypervolume([3, 20, 0]) == (gains[:, None] >= cubes).all(axis=2).any(axis=0).sum()
+    totals = rows.sum(axis=1)
+    assert found.reference_point == pytest.approx([-0.1, 1.1, -0.1] * totals)
+
+
+@pytest.mark.parametrize("count", [3, 5])
+def test_the_command_plots_more_objectives_and_gives_the_hypervolume(count, tmp_path, capfd):
+    file = tmp_path / "many.json"
+    file.write_text(
+        json.dumps(generate("multiobjective_knapsack", n=8, objectives=count, model="linear").to_dict())
+    )
+    zeros = ",".join("0" * count)
+    assert main(["front", str(file), "--json", "--reference", zeros, "--output", str(tmp_path)]) == 0
+    document = json.loads(capfd.readouterr().out)
+    assert document["hypervolume"] == front(file).hypervolume(document["reference"])
+    assert len((tmp_path / "front.csv").read_text().splitlines()) == len(document["points"]) + 1
+    assert (tmp_path / "front.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_an_infeasible_problem_has_no_points():

@@ -56,7 +56,7 @@ def solve_knapsack(items: Items, incumbent: Incumbent) -> Iterator[None]:
 
 
 def _solve_merged(items: Items, incumbent: Incumbent, order: Indices, starts: Indices) -> Iterator[None]:
-    """Solve with each group of equal items as one bounded variable. The groups begin at `starts` in `order`."""
+    """Solve with each group of equal items as one bounded variable. Groups begin at `starts` in `order`."""
     first, counts = order[starts], np.diff(starts, append=len(items))
     merged = Items.of(items.profits[first], items.weights[first], items.capacity, 0.0 * counts, 1.0 * counts)
     inner = replace(incumbent, taken=None)
