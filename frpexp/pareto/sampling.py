@@ -75,8 +75,9 @@ def _halving_gaps(solves: EpsilonConstraint) -> Iterator[Scored | None]:
 def _farthest_targets(solves: EpsilonConstraint, count: int) -> Iterator[Scored | None]:
     """For more objectives: aim at the mixture of the ends that is farthest from all that has been tried.
 
-    A mixture of the criteria's best points can be reached wherever the problem is convex. Each search holds
-    the other criteria to it, and raises the one on which the mixture is best.
+    A mixture of valid points can be reached wherever the problem is convex. From there, raising one criterion
+    alone would crowd the points toward the ends. So each is raised alone, and the search goes on from the
+    mean of the results, which lies straight ahead and near the front.
     """
     ends = np.array([_gains(solves, member) for member in solves.archive.members])
     if len(ends) < 2:
@@ -88,8 +89,11 @@ def _farthest_targets(solves: EpsilonConstraint, count: int) -> Iterator[Scored 
     while distances.max() > NARROWEST:
         at = int(np.argmax(distances))
         distances = np.minimum(distances, np.linalg.norm(places - places[at], axis=1))
-        floors = np.array([_score(solves, index, gain) for index, gain in enumerate(targets[at])])
-        yield solves.efficient(int(np.argmax(places[at])), floors)
+        index, floors = int(np.argmax(places[at])), _scores(solves, targets[at])
+        raised = [solves.best(k, floors) for k in range(solves.count)]
+        reached = [_gains(solves, point) for point in raised if point is not None]
+        ahead = solves.efficient(index, _scores(solves, np.mean(reached, axis=0))) if reached else None
+        yield ahead or solves.efficient(index, floors)
 
 
 def _simplex_lattice(size: int, least: int) -> Array:
@@ -104,6 +108,10 @@ def _gains(solves: EpsilonConstraint, point: Scored) -> Array:
     """The criteria as they are shown, signed so that more is better."""
     pairs = zip(solves.program.criteria, point.point.criteria, strict=True)
     return np.array([criterion.sign * value for criterion, value in pairs])
+
+
+def _scores(solves: EpsilonConstraint, gains: Array) -> Array:
+    return np.array([_score(solves, index, gain) for index, gain in enumerate(gains)])
 
 
 def _score(solves: EpsilonConstraint, index: int, gain: float) -> float:

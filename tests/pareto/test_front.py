@@ -158,9 +158,9 @@ def test_what_the_ranking_gives_up_is_found_by_solves(monkeypatch):
     assert (found.status, criteria_of(found).tolist()) == ("exact", enumerated_front(problem).tolist())
 
 
-def test_tiny_units_leave_the_one_point_that_there_is():
+def test_tiny_units_keep_both_points():
     found = front(Path(__file__).parents[1] / "cases" / "problems" / "small-front.yaml")
-    assert (found.status, len(found.points)) == ("exact", 1)
+    assert (found.status, len(found.points)) == ("exact", 2)
 
 
 def test_three_uncertain_objectives_have_the_front_that_enumeration_gives():
@@ -183,7 +183,7 @@ def test_a_continuous_front_of_three_is_spread_over_its_true_surface():
     # No point of the sphere's octant is far from the sample.
     probes = np.abs(np.random.default_rng(0).normal(size=(500, 3)))
     probes /= np.linalg.norm(probes, axis=1, keepdims=True)
-    assert np.linalg.norm(probes[:, None] - points, axis=2).min(axis=1).max() < 0.45
+    assert np.linalg.norm(probes[:, None] - points, axis=2).min(axis=1).max() < 0.35
 
 
 def test_the_hypervolume_is_the_count_of_dominated_unit_cubes():

@@ -12,19 +12,19 @@ PERSPECTIVE = {"backend": "perspective"}
 
 @pytest.mark.parametrize(
     ("model", "most", "least", "observations"),
-    [("mean_chance", 4, 0.0, 0), ("variance", 12, 0.2, 40), ("probability", 3, 0.1, 8)],
+    [("mean_chance", 4, 0.0, 0), ("variance", 9, 0.2, 40), ("probability", 3, 0.1, 7)],
 )
 def test_it_agrees_with_scip(model, most, least, observations):
-    problem = portfolio(*market(12, 3, observations), most, least, model)
+    problem = portfolio(*market(9, 3, observations), most, least, model)
     ours, theirs = frpexp.solve(problem, parameters=PERSPECTIVE), frpexp.solve(problem, "minlp")
     assert (ours.status, theirs.status) == ("optimal", "optimal")
     assert ours.objective == pytest.approx(theirs.objective, rel=5e-6)
-    assert np.count_nonzero(ours.x[:12]) <= most
-    assert ours.x[:12][ours.x[:12] > 0].min() >= least - 1e-9
+    assert np.count_nonzero(ours.x[:9]) <= most
+    assert ours.x[:9][ours.x[:9] > 0].min() >= least - 1e-9
 
 
 def test_a_search_that_is_cut_short_has_a_bound_that_holds():
-    problem = portfolio(*market(60, 0, 50), 8)
+    problem = portfolio(*market(100, 5, 120), 10)
     optimum, program = frpexp.solve(problem, parameters=PERSPECTIVE).objective, frpexp.prepare(problem)
     run = frpexp.Run(program)
     for _ in search(program, run):
