@@ -1,4 +1,4 @@
-"""Printing results, and keeping standard output for them."""
+"""Keeping standard output for a command's result, so that scripts can parse it."""
 
 import ctypes
 import json
@@ -14,12 +14,14 @@ from typing import Any
 def reserved_stdout() -> Iterator[None]:
     """Send all that is printed inside, by native solvers and child processes too, to standard error."""
     sys.stdout.flush()
+    # Native code writes to file descriptor 1 directly, so replacing `sys.stdout` is not enough.
     saved = os.dup(1)
     os.dup2(2, 1)
     try:
         with redirect_stdout(sys.stderr):
             yield
     finally:
+        # What the C library still buffers must be written before the descriptor is restored.
         if os.name == "posix":
             ctypes.CDLL(None).fflush(None)
         os.dup2(saved, 1)
@@ -32,6 +34,7 @@ def print_json(document: Mapping[str, Any]) -> None:
 
 
 def _strict(value: Any) -> Any:
+    """`value` in plain lists and numbers, with None for NaN and infinity, which JSON lacks."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):

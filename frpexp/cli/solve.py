@@ -1,4 +1,4 @@
-"""`frpexp solve`."""
+"""`frpexp solve`: solve one problem in this process, and print the solution."""
 
 import argparse
 import json
@@ -27,6 +27,7 @@ ALL_VARIABLES = 40
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
     parser.add_argument("file", help="a problem file, or a benchmark, MPS or LP file")
     parser.add_argument("--method", default="exact", help="a name from `frpexp list`, or module.function")
     parser.add_argument("--param", action="append", default=[], metavar="KEY=VALUE", help="for the method")
@@ -45,6 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
+    """Solve and print. The exit status is 1 if the run ended in `error` or `invalid`."""
     samples = None if arguments.simulate is None else check_value(arguments.simulate, Count, "--simulate")
     parameters = dict(map(parse_assignment, arguments.param))
     changes = dict(map(parse_assignment, arguments.set))
