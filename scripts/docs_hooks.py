@@ -96,7 +96,8 @@ def _reference() -> str:
     lines = [
         "# Python reference",
         "The docstrings of the public names. [The Python API](python.md) is the shorter introduction. "
-        "The examples assume `import frpexp` and `import numpy as np`, in a folder that holds `examples/`.",
+        "The examples run in a folder that holds `examples/`. They assume that `frpexp`, the name that is "
+        "described, `Path`, NumPy as `np` and pandas as `pd` are imported.",
     ]
     for module in (frpexp, frpexp.analysis):
         lines.append(f"## {module.__name__}")

@@ -27,6 +27,14 @@ _PAIR = ["a", "b", "statistic", "p", "p_adjusted", "effect", "significant", "win
 class Comparison:
     """The ranks and tests of one measure, as `compare` returns them. In a notebook it shows as tables.
 
+    Attributes:
+        metric: The measure that was compared.
+        maximize: Whether a larger value is better.
+        control: The method that each other was compared with, or None if all pairs were.
+        alpha: The level of the tests.
+        friedman: Friedman's test of all methods together, or None with fewer than two.
+        critical_difference: Nemenyi's critical difference of mean ranks, if that test was asked for.
+
     Example:
         >>> from frpexp.analysis import compare
         >>> comparison = compare(pd.DataFrame({"tabu": range(8), "greedy": range(1, 17, 2)}))

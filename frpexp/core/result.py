@@ -10,10 +10,30 @@ from frpexp.core.solutions import store
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """What a method achieved, as rechecked. A field is None where there is nothing to say.
+    """What a method achieved in one solve, as frpexp rechecked it. A field is None where it does not apply.
 
-    `ratio` is Δ = μ₂/μ₁, for two objectives. `trace` has (seconds, objective, bound) at each improvement.
-    `objective_tolerance` is how much of `objective` may be owed to rounding or to the tolerance of the rows.
+    Attributes:
+        status: How the run ended, such as `optimal`, `feasible` or `infeasible`.
+        objective: The objective of `x`.
+        bound: A value that no valid point beats.
+        gap: The distance between `objective` and `bound`, divided by the larger of their magnitudes.
+        runtime: Seconds on the clock, without reading and compiling.
+        cpu_time: Seconds of CPU time.
+        x: The best valid point; for the status `relaxed`, a fractional one.
+        criteria: The value of each objective's criterion at `x`.
+        memberships: The membership of each criterion in its goal.
+        ratio: Δ = μ₂/μ₁, for two objectives.
+        message: Why the run failed or has no proof, or what else its user should know.
+        trace: The seconds, the objective and the bound at each improvement.
+        notes: What the method recorded with `run.note`.
+        evaluations_counted: The number of evaluations of the objective.
+        trace_evaluations: That number at each entry of `trace`.
+        objective_tolerance: How much of `objective` may be owed to rounding or to the tolerance of the rows.
+
+    Example:
+        >>> result = frpexp.solve("examples/hybrid-misses.yaml", "enumerate")
+        >>> result.status, round(result.objective, 4)
+        ('optimal', 0.6078)
     """
 
     status: str

@@ -39,10 +39,30 @@ class Relaxation(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    """Optimise `aim` over lower ≤ x ≤ upper, row_lower ≤ matrix·x ≤ row_upper and the `cones`.
+    """The deterministic problem that a model makes of a Problem, and that a method solves.
 
-    `memberships` are the objectives', where the aim is made of them. `min_satisfaction` is a floor on
-    the first of them.
+    It asks to optimise `aim` over lower ≤ x ≤ upper, row_lower ≤ matrix·x ≤ row_upper and the `cones`.
+    A method gets one as its first argument, and `frpexp.prepare` returns one. Its arrays are read-only.
+
+    Attributes:
+        problem: The problem as it was written.
+        lower: Each variable's lower bound, which may be −∞.
+        upper: Each variable's upper bound, which may be ∞.
+        integer: A mask of the integer variables.
+        matrix: The linear constraints, as a SciPy CSR array.
+        row_lower: The lower limit of each row of `matrix`.
+        row_upper: The upper limit of each row of `matrix`.
+        row_names: The name of each row.
+        cones: The constraints of the form a·x + K·σ(x) ≤ b.
+        criteria: What the model makes of each objective.
+        aim: What is optimised: the one criterion, or a combination of memberships.
+        memberships: The memberships that the aim is made of, if it is.
+        min_satisfaction: A floor on the first of those.
+
+    Example:
+        >>> program = frpexp.prepare("examples/hybrid-misses.yaml")
+        >>> bool(program.feasible(program.lower)), bool(program.feasible(program.upper))
+        (True, False)
     """
 
     problem: Problem
@@ -61,10 +81,12 @@ class Program:
 
     @property
     def n(self) -> int:
+        """The number of variables."""
         return len(self.lower)
 
     @property
     def names(self) -> list[str]:
+        """The variables' names."""
         return self.problem.variables.names
 
     @property
@@ -162,6 +184,7 @@ class Program:
 
     @property
     def binary(self) -> Mask:
+        """A mask of the 0-1 variables."""
         return self.region.binary
 
     def rounded(self, x: Array) -> Array:

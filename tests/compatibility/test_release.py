@@ -109,11 +109,13 @@ def test_the_result_folder_opens_with_every_row_and_reports_the_same_ranks(study
     assert now["ranks"] == before["ranks"]
 
 
-def logged_runs():
+def logged_runs(view="ACTIVE_ONLY"):
     from mlflow import MlflowClient
+    from mlflow.entities import ViewType
 
     client = MlflowClient(f"sqlite:///{Path('results/mlflow.db').resolve()}")
-    runs = client.search_runs([client.get_experiment_by_name("study").experiment_id])
+    experiment = client.get_experiment_by_name("study").experiment_id
+    runs = client.search_runs([experiment], run_view_type=getattr(ViewType, view))
     return {run.info.run_id: run.data.tags.get("frpexp.key") for run in runs}
 
 
@@ -128,10 +130,9 @@ def test_the_folder_and_its_mlflow_store_are_continued_with_nothing_lost_or_doub
     # A built-in method's runs are repeated when its revision is raised. Those of a user's method never are.
     own = old[old["method"].str.startswith("sample")].set_index("key")
     assert runs.loc[own.index, "runtime"].tolist() == own["runtime"].tolist()
-    now = logged_runs()
-    assert now.items() >= logged.items()
-    assert len(set(now.values())) == len(now)
-    assert set(now.values()) >= set(runs.index)
+    # MLflow keeps the runs that were superseded among its deleted ones.
+    assert logged_runs("ALL").items() >= logged.items()
+    assert sorted(logged_runs().values()) == sorted(["parent", *runs.index])
 
 
 @pytest.mark.parametrize("name", RECORDED["optima"])
