@@ -9,7 +9,7 @@ from importlib import import_module
 
 from benchmarks.common import Skipped
 
-NAMES = ("exact", "ga", "memetic", "sweeps", "scale", "pinning", "counting", "report", "reading", "startup")
+NAMES = ("exact", "routes", "fronts", "ga", "memetic", "sweeps", "scale", "pinning", "counting", "report", "reading", "startup")
 
 
 def main() -> int:

@@ -1,14 +1,10 @@
-"""`exact` beside SCIP, bisection and bare HiGHS: the time to a proof.
+"""`exact` beside SCIP and bisection on the papers' models: the time to a proof.
 
 Instance numbers 200 to 211; the tree was tuned on 0, 100 to 102, and 300 to 401.
 """
 
 import statistics
-import time
 from concurrent.futures import ProcessPoolExecutor
-
-import highspy
-import numpy as np
 
 import frpexp
 from benchmarks.common import Line
@@ -31,7 +27,6 @@ FAMILIES = {
     "production plan, integer, n = 15": ("production_plan", {"n": 15, "m": 5, "integer": True}),
     "production plan, continuous, n = 15": ("production_plan", {"n": 15, "m": 5}),
 }
-LINEAR = (("binary_knapsack", {"n": 60, "m": 5}), ("integer_knapsack", {"n": 50, "m": 10}))
 
 
 def measure(quick: bool) -> list[Line]:
@@ -49,8 +44,7 @@ def measure(quick: bool) -> list[Line]:
             numbers = range(200, 200 + count)
             races = pool.map(_race, [generator] * count, [parameters] * count, numbers, [False] * count)
             lines.append(_line(name, list(races), "minlp"))
-        lines.append(_knapsack_line(list(pool.map(_knapsack_race, range(200, 200 + 2 * count)))))
-    return [*lines, _overhead(count)]
+    return lines
 
 
 def _race(generator: str, parameters: dict, number: int, bisection: bool = True) -> dict[str, frpexp.Result]:
@@ -90,54 +84,3 @@ def _line(work: str, races: list[dict[str, frpexp.Result]], peer: str) -> Line:
     censored = "at least " * any(race[peer].status != "optimal" for race in races)
     outcome = f"{censored}{statistics.geometric_mean(ratios):.0f}× (worst instance {min(ratios):.1f}×)"
     return Line(f"`exact`: {work}", described("exact"), f"`{peer}`: {described(peer)}", outcome)
-
-
-def _knapsack_race(number: int) -> tuple[float, float]:
-    problem = frpexp.generate("binary_knapsack", number, n=100, m=5)
-    ours = frpexp.solve(problem)
-    if ours.status != "optimal":
-        raise AssertionError(f"binary_knapsack #{number}: {ours}")
-    return ours.runtime, _bare_highs(frpexp.prepare(problem))
-
-
-def _knapsack_line(races: list[tuple[float, float]]) -> Line:
-    ours, theirs = (statistics.geometric_mean(side) for side in zip(*races, strict=True))
-    outcome = f"{theirs / ours:.0f}× (worst instance {min(b / a for a, b in races):.1f}×)"
-    work = f"`exact`: {len(races)} linear knapsacks that go to the tree, n = 100, m = 5"
-    return Line(work, f"{ours:.3f} s", f"highspy: {theirs:.2f} s", outcome)
-
-
-def _overhead(count: int) -> Line:
-    """The quicker of three tries each, taken in turns, since the difference is below the noise of one."""
-    ours = theirs = 0.0
-    for generator, parameters in LINEAR:
-        for number in range(200, 200 + count):
-            program = frpexp.prepare(frpexp.generate(generator, number, **parameters))
-            tries = [(frpexp.solve(program.problem).runtime, _bare_highs(program)) for _ in range(3)]
-            ours, theirs = np.array([ours, theirs]) + np.min(tries, axis=0)
-    work = f"`exact`: {len(LINEAR) * count} linear knapsacks that go to HiGHS, in all"
-    return Line(work, f"{ours:.2f} s", f"highspy: {theirs:.2f} s", f"{ours / theirs - 1:+.1%}")
-
-
-def _bare_highs(program: frpexp.Program) -> float:
-    began = time.perf_counter()
-    solver = highspy.Highs()
-    for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}.items():
-        solver.setOptionValue(option, value)
-    columns, matrix = np.arange(program.n), program.matrix
-    solver.addVars(program.n, program.lower, program.upper)
-    solver.changeColsIntegrality(program.n, columns, program.integer.astype(np.uint8))
-    solver.changeColsCost(program.n, columns, -program.aim.guide())
-    solver.addRows(
-        matrix.shape[0],
-        program.row_lower,
-        program.row_upper,
-        matrix.nnz,
-        matrix.indptr,
-        matrix.indices,
-        matrix.data,
-    )
-    solver.run()
-    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        raise AssertionError("HiGHS proved nothing")
-    return time.perf_counter() - began
