@@ -14,7 +14,7 @@ import numpy as np
 import frpexp
 from benchmarks.common import Line, data_folder
 from frpexp.formats.mobkp import published_front
-from frpexp.methods import compilation
+from frpexp.methods.exact import compilation
 from frpexp.pareto.fronts import RANKING
 
 # Version 0.1 cannot read these files, so it gets the problem on standard input.

@@ -20,7 +20,7 @@ import frpexp
 from benchmarks import families
 from benchmarks.common import Line, Skipped, data_folder
 from frpexp.core.tolerances import equal
-from frpexp.methods.routes import ROUTES
+from frpexp.methods.exact.routes import ROUTES
 
 SEED = 100
 SETTLED = ("optimal", "infeasible", "unbounded")

@@ -14,7 +14,7 @@ from frpexp.core.result import Result
 from frpexp.formats import read_problem
 from frpexp.formats.problem_file import with_files_read
 from frpexp.methods import METHODS
-from frpexp.methods.compilation import single_solve
+from frpexp.methods.exact.compilation import single_solve
 from frpexp.methods.proving.payoff import with_goals
 from frpexp.models import build_program
 from frpexp.problem import Problem

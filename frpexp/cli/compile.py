@@ -7,7 +7,7 @@ from multiprocessing import get_context
 
 import psutil
 
-from frpexp.methods import compilation
+from frpexp.methods.exact import compilation
 from frpexp.pareto.fronts import RANKING
 
 KERNELS = (compilation.MEMETIC, compilation.TREE, compilation.PERSPECTIVE, compilation.GA, RANKING)

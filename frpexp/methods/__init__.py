@@ -6,7 +6,7 @@ METHODS = Registry(
     "method",
     ("program", "run"),
     {
-        "exact": BuiltIn("frpexp.methods.exact:exact", 2),
+        "exact": BuiltIn("frpexp.methods.exact.method:exact", 2),
         "enumerate": BuiltIn("frpexp.methods.enumeration:enumerate_points", 2),
         "relaxation": BuiltIn("frpexp.methods.relaxation:relaxation", 2),
         "bisection": BuiltIn("frpexp.methods.bisection:bisection", 2),

@@ -15,8 +15,8 @@ from frpexp.core.parameters import Range, check_value
 from frpexp.formats import read_problem
 from frpexp.formats.problem_file import with_files_read
 from frpexp.methods import METHODS, exact
-from frpexp.methods.compilation import Kernels
-from frpexp.methods.routes import has_few_points
+from frpexp.methods.exact.compilation import Kernels
+from frpexp.methods.exact.routes import has_few_points
 from frpexp.models import model_of
 from frpexp.models.build import undecided_program
 from frpexp.pareto.archive import Point

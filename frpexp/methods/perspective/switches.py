@@ -7,8 +7,8 @@ import numpy as np
 from frpexp.core.arrays import Array, Indices, Mask
 from frpexp.core.errors import Unsupported
 from frpexp.core.tolerances import NOISE
-from frpexp.methods.covariance import largest_diagonal
 from frpexp.methods.perspective.state import FREE, OFF, ON, Model
+from frpexp.methods.proving.covariance import largest_diagonal
 from frpexp.program import Program
 from frpexp.program.cone import Cone
 from frpexp.program.variants import risks_of

@@ -15,7 +15,7 @@ from frpexp.backends.subproblem import Subproblem
 from frpexp.core.arrays import Array, Indices
 from frpexp.core.errors import Unsupported
 from frpexp.core.tolerances import row_tolerance
-from frpexp.methods.covariance import split
+from frpexp.methods.proving.covariance import split
 from frpexp.methods.tree.state import COLUMNS, CONES, ROWS, TOP, VERSION, Formulation, Node
 from frpexp.program import Program
 from frpexp.program.cone import Cone

@@ -17,10 +17,10 @@ import numpy as np
 
 from frpexp.core.arrays import Array
 from frpexp.core.tolerances import NOISE
+from frpexp.methods.exact.routes import KNAPSACK
 from frpexp.methods.knapsack.items import Incumbent, Items, binary_split
 from frpexp.methods.knapsack.linear_row import knapsack_row
 from frpexp.methods.knapsack.solver import solve_knapsack
-from frpexp.methods.routes import KNAPSACK
 from frpexp.pareto.archive import Scored
 from frpexp.pareto.epsilon_constraint import EpsilonConstraint
 from frpexp.pareto.knapsack.ranking import FINISHED, PAUSED, Ranking

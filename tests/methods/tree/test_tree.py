@@ -5,8 +5,8 @@ import pytest
 
 import frpexp
 from frpexp.generators.drawing import generate
-from frpexp.methods.covariance import split
-from frpexp.methods.routes import TREE
+from frpexp.methods.exact.routes import TREE
+from frpexp.methods.proving.covariance import split
 from frpexp.methods.tree import search
 from frpexp.program.risk import Risk
 

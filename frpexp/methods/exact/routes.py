@@ -13,8 +13,8 @@ import numpy as np
 
 from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
-from frpexp.methods import compilation
-from frpexp.methods.compilation import Kernels
+from frpexp.methods.exact import compilation
+from frpexp.methods.exact.compilation import Kernels
 from frpexp.methods.memetic.method import memetic
 from frpexp.methods.proving.queries import offer_if_valid
 from frpexp.program import Program

@@ -12,9 +12,9 @@ import pytest
 import frpexp
 from benchmarks.families import assignment, market, portfolio, sparse_rows
 from frpexp.cli import main
-from frpexp.methods import compilation, exact, interleaving
-from frpexp.methods.interleaving import Interleaving
-from frpexp.methods.routes import ROUTES
+from frpexp.methods.exact import compilation, interleaving, method
+from frpexp.methods.exact.interleaving import Interleaving
+from frpexp.methods.exact.routes import ROUTES
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -70,7 +70,7 @@ def with_solver(problem, searches):
     program = frpexp.prepare(problem)
     run = frpexp.Run(program, time_limit=60)
     turns = Interleaving(program, run, searches(program, run))
-    turns.prove(lambda pause: exact._by_solver(program, run, "auto", pause))
+    turns.prove(lambda pause: method._by_solver(program, run, "auto", pause))
     return run, turns.finisher
 
 
@@ -131,7 +131,7 @@ def test_a_route_is_compiled_before_the_clock_in_experiments_and_once_patience_e
     monkeypatch.setattr(compilation.PERSPECTIVE, "patience", patience)
     program = frpexp.prepare(portfolio(*market(4, 0), 2))
     with compilation.single_solve() if is_single else contextlib.nullcontext():
-        exact.warm_up(program, {})
+        method.warm_up(program, {})
     assert compilation.PERSPECTIVE.is_ready() == is_compiled
 
 

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 
 from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
-from frpexp.methods.routes import Steps
+from frpexp.methods.exact.routes import Steps
 from frpexp.program import Program
 
 FOLLOWER_DELAY = 0.01

@@ -16,12 +16,13 @@ from frpexp.backends.tightening import without_big_m
 from frpexp.core.errors import InputError, Unsupported
 from frpexp.core.parameters import OneOf
 from frpexp.core.run import Run
-from frpexp.methods import compilation, relaxation
+from frpexp.methods import relaxation
 from frpexp.methods.enumeration import enumerate_points
-from frpexp.methods.interleaving import Interleaving
+from frpexp.methods.exact import compilation
+from frpexp.methods.exact.interleaving import Interleaving
+from frpexp.methods.exact.routes import ROUTES, TREE, Route, has_few_points
 from frpexp.methods.proving.level_search import optimise
 from frpexp.methods.proving.lexicographic import make_pareto_optimal
-from frpexp.methods.routes import ROUTES, TREE, Route, has_few_points
 from frpexp.program import Program
 from frpexp.program.lattice import log_count
 
