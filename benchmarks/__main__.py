@@ -9,7 +9,20 @@ from importlib import import_module
 
 from benchmarks.common import Skipped
 
-NAMES = ("exact", "routes", "fronts", "ga", "memetic", "sweeps", "scale", "pinning", "counting", "report", "reading", "startup")
+NAMES = (
+    "exact",
+    "routes",
+    "fronts",
+    "ga",
+    "memetic",
+    "sweeps",
+    "scale",
+    "pinning",
+    "counting",
+    "report",
+    "reading",
+    "startup",
+)
 
 
 def main() -> int:

@@ -51,7 +51,9 @@ def _runtimes(folder: Path, workers: int, pin: bool, repeats: int) -> pd.Series:
     experiment = {
         "instances": {"integer_knapsack": {"n": 100, "m": 10}},
         "methods": {"fixed": {"_target_": "repeated.fixed"}},
-        "seeds": repeats, "workers": workers, "pin": pin,
+        "seeds": repeats,
+        "workers": workers,
+        "pin": pin,
     }
     folder.mkdir()
     (folder / "repeated.py").write_text(_METHOD)

@@ -71,7 +71,8 @@ class _Search:
         if not run.is_proved:
             # Where the level sets turn convex, the risk has no weight yet.
             level = yield from self._search(level if level == next_level(run) else level + 1e-3)
-            run.bound_score(max(level, self.leaf_bound))
+            if not run.is_proved:
+                run.bound_score(max(level, self.leaf_bound))
 
     def _model(self, level: float) -> Model | None:
         """None if no point can reach the level. At −∞ any point will do, and the least risk is sought."""

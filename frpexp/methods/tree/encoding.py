@@ -63,13 +63,21 @@ class Encoding:
             forms.append(factor[:, self.owner] / scale)
             offsets.append(factor @ lower / scale)
         spans = slots + len(parts) + np.cumsum([0, *(len(factor) for _, factor in parts)])
-        matrix, self.row_lower, self.row_upper = self._rows(rows, matrix)
+        matrix, row_lower, row_upper = self._rows(rows, matrix)
         chained = np.append(np.diff(self.owner) == 0, False)
         cones = np.zeros(slots, dtype=np.int64), np.zeros(slots), np.zeros(slots)
         self.data = Formulation(
             matrix, chained, np.vstack(forms).T.copy(), np.concatenate(offsets), spans, *cones
         )
         self.node = _empty_node(self.data)
+        m, n = matrix.shape
+        self._root_bounds = (
+            np.concatenate([np.zeros(n), row_lower, [0.0, -np.inf]]),
+            np.concatenate([self.widths, row_upper, [np.inf, np.inf]]),
+        )
+        # Nonbasic are the columns and the first cone's slack; basic are s and the rows.
+        self._root_basis = np.append(np.arange(n), n + m), np.append(n + m + 1, n + np.arange(m))
+        self._sizes = {cone: cone.size for cone in program.all_cones}
 
     def _rows(self, rows: Subproblem, matrix: Array) -> tuple[Array, Array, Array]:
         """The sum of all columns, then the program's rows, each scaled to a largest coefficient of 1."""
@@ -109,7 +117,7 @@ class Encoding:
         for c, cone in enumerate(cones):
             data.risks[c] = -1 if cone.risk is None else self.risks.index(cone.risk)
             weight = 0.0 if cone.risk is None else cone.weight * self.scales[data.risks[c]]
-            size = cone.size
+            size = self._sizes.get(cone) or cone.size
             data.forms[:, c] = cone.coefficients[self.owner] / size
             slack = row_tolerance(cone.limit, 0.0) if c >= len(rates) else 0.0
             data.offsets[c] = (cone.coefficients @ self.base - cone.limit - slack) / size
@@ -123,24 +131,21 @@ class Encoding:
     def restart(self) -> bool:
         """Make the root the current node, with s read off the first cone. False if its bounds cross."""
         data, node, n, m = self.data, self.node, len(self.owner), len(self.data.matrix)
-        node.lower[:] = np.concatenate([np.zeros(n), self.row_lower, [0.0, -np.inf]])
-        node.upper[:] = np.concatenate([self.widths, self.row_upper, [np.inf, np.inf]])
+        node.lower[:], node.upper[:] = self._root_bounds
         cost, offset = data.forms[:, 0], data.offsets[0]
         if data.weights[0] < 0:
             w = len(data.rates) + data.risks[0]
             offset += data.weights[0] * math.sqrt(data.offsets[w] + data.forms[:, w].sum())
         # Each column rests where it is best for s, which makes the basis dual feasible.
         x, signs = np.where(cost < 0, self.widths, 0.0), np.where(cost < 0, -1.0, 1.0)
-        node.nonbasic[:], node.nonbasic_values[:], node.directions[:] = (
-            np.append(np.arange(n), n + m),
-            np.append(x, 0),
-            np.append(signs, 1),
-        )
-        node.basis[: m + 1] = np.append(n + m + 1, n + np.arange(m))
-        node.values[: m + 1] = np.append(-(cost @ x + offset) / data.rates[0], data.matrix @ x)
-        node.tableau[0] = -np.append(cost * signs, 1.0) / data.rates[0]
+        node.nonbasic[:], node.basis[: m + 1] = self._root_basis
+        node.nonbasic_values[:n], node.nonbasic_values[n] = x, 0.0
+        node.directions[:n], node.directions[n] = signs, 1.0
+        rate = data.rates[0]
+        node.values[0], node.values[1 : m + 1] = -(cost @ x + offset) / rate, data.matrix @ x
+        node.tableau[0, :n], node.tableau[0, n] = -np.abs(cost) / rate, -1 / rate
         node.tableau[1 : m + 1, :n], node.tableau[1 : m + 1, n] = data.matrix * signs, 0.0
-        node.counts[[ROWS, COLUMNS, TOP]] = m + 1, n + 1, 0
+        node.counts[ROWS], node.counts[COLUMNS], node.counts[TOP] = m + 1, n + 1, 0
         return bool((node.lower <= node.upper).all())
 
     def point(self, rounding: Callable[[Array], Array] = np.round) -> Array:

@@ -11,15 +11,23 @@ from frpexp.backends.trusted_range import TIGHT_SPREAD, Spread
 from frpexp.core.tolerances import NOISE
 from frpexp.program import Program
 
+PLAIN_WIDTH, PLAIN_SPREAD = 20, 1000
+"""Within these there is no idle bound and no big M, and looking for them is a third of a short search."""
+
 
 @lru_cache(maxsize=1)
 def tightened_rows(program: Program) -> Subproblem:
     """The linear rows with their big-M coefficients cut, in the box that all constraints imply."""
     lower, upper = program.box()
+    linear = (program.integer, program.matrix, program.row_lower, program.row_upper)
+    sizes = np.abs(program.matrix.data[program.matrix.data != 0])
+    if (upper - lower).max() <= PLAIN_WIDTH and sizes.max(initial=0) <= PLAIN_SPREAD * sizes.min(
+        initial=np.inf
+    ):
+        return Subproblem(np.zeros(program.n), lower, upper, *linear)
     implied = replace(program.whole_region, lower=lower, upper=upper).implied_bounds
     if (implied[0] <= implied[1]).all():
         lower, upper = implied
-    linear = (program.integer, program.matrix, program.row_lower, program.row_upper)
     rows = Subproblem(np.zeros(program.n), lower, upper, *linear)
     return tightened(rows) or rows
 
@@ -32,12 +40,12 @@ def doubt(program: Program) -> str:
     """
     rows = tightened_rows(program)
     free = rows.lower < rows.upper
-    named = [*zip(np.abs(rows.matrix.toarray()), program.row_names, strict=True)]
-    named += [(cone.sizes, cone.name) for cone in program.all_cones]
-    for criterion in program.criteria:
-        named += [(cone.sizes, "") for cone in criterion.level_set(0.5)]
-    for sizes, name in named:
-        used = sizes[free & (sizes > NOISE * sizes.max())]
-        if len(used) and (ratio := sizes.max() / used.min()) > TIGHT_SPREAD:
-            return Spread(ratio, f"the constraint {name}" if name else "the objective").doubt
-    return ""
+    cones = [*program.all_cones, *(cone for each in program.criteria for cone in each.level_set(0.5))]
+    sizes = np.vstack([np.abs(rows.matrix.toarray()), *(cone.sizes for cone in cones)])
+    largest = sizes.max(axis=1)
+    ratios = largest / np.where(free & (sizes > NOISE * largest[:, None]), sizes, np.inf).min(axis=1)
+    if not (ratios > TIGHT_SPREAD).any():
+        return ""
+    at = int(np.argmax(ratios))
+    name = [*program.row_names, *(cone.name for cone in cones)][at]
+    return Spread(ratios[at], f"the constraint {name}" if name else "the objective").doubt

@@ -12,13 +12,14 @@ incumbent's own level, to have a good point if the time runs out.
 import math
 from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
+from frpexp.core.tolerances import TOLERANCE
 from frpexp.methods import relaxation
 from frpexp.methods.proving.level_search import convex_from
 from frpexp.methods.proving.queries import next_level, offer_if_valid, rated_level_set
@@ -202,6 +203,10 @@ class Tree:
             low, step = level, unit * float(self.encoding.node.values[0])
             if len(costs := self.encoding.reduced_costs()) > 2 * CORE:
                 core_depth = unit * float(np.partition(costs, CORE)[CORE])
+            if self.program.aim.as_linear() is not None and not self.encoding.risks:
+                # The LP is the relaxation itself, so one solve gives its value, up to the tableau's drift.
+                self.run.bound_score(low + step + TOLERANCE * (unit + abs(step)))
+                return low + step, core_depth
             level = min(low + step, (low + 3 * high) / 4)
             if step <= (low - self.run.score) / 16:
                 # Just past the estimate the root is empty, which gives a first bound.
@@ -253,7 +258,8 @@ class Tree:
                     return False
                 raise Unsupported("the tree has no room for more nodes")
             if outcome == FOUND:
-                offer_if_valid(run, self.encoding.point())
+                # A refused point would be held against a run that ends without any.
+                (run.offer if run.x is not None else partial(offer_if_valid, run))(self.encoding.point())
                 rejected = True
             else:
                 seconds = run.elapsed - began
@@ -276,11 +282,11 @@ class Tree:
 
 
 def _round_down(values: Array) -> Array:
-    return np.floor(values + 1e-6)
+    return np.floor(values + TOLERANCE)
 
 
 def _round_up(values: Array) -> Array:
-    return np.ceil(values - 1e-6)
+    return np.ceil(values - TOLERANCE)
 
 
 @cache
