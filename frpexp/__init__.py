@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from frpexp.analysis import load, report
-    from frpexp.api import Status, Stopped, preview, run, status, submit, sync, ui
+    from frpexp.api import Status, Stopped, preview, run, status, submit, sync, tune, ui
     from frpexp.conformance import Conformance, check_method
     from frpexp.core.errors import Infeasible, InputError, InputWarning, Unsupported
     from frpexp.core.parameters import Range
@@ -62,6 +62,7 @@ __all__ = [
     "status",
     "submit",
     "sync",
+    "tune",
     "ui",
     "write_instances",
     "write_problem",
@@ -69,7 +70,7 @@ __all__ = [
 
 _HOMES = {
     "analysis": ("load", "report"),
-    "api": ("Status", "Stopped", "preview", "run", "status", "submit", "sync", "ui"),
+    "api": ("Status", "Stopped", "preview", "run", "status", "submit", "sync", "tune", "ui"),
     "conformance": ("Conformance", "check_method"),
     "dialogues": ("Dialogue",),
     "core.errors": ("Infeasible", "InputError", "InputWarning", "Unsupported"),

@@ -15,8 +15,8 @@ from frpexp.runners.cluster import slurm
 from frpexp.runners.cluster.batch_jobs import batch_jobs
 from frpexp.runners.cluster.job_secrets import JobSecrets
 from frpexp.runners.cluster.slurm import Submission
-from frpexp.runners.config.experiment import read_experiment
-from frpexp.runners.job import prepared_job
+from frpexp.runners.config.experiment import Experiment, read_experiment
+from frpexp.runners.job import Job, prepared_job
 from frpexp.runners.preview import Preview
 from frpexp.runners.progress import say
 from frpexp.runners.status import Status, status_of
@@ -27,7 +27,19 @@ from frpexp.runners.tracking.server import runs_page, serving
 from frpexp.runners.tracking.stores import Store
 from frpexp.runners.tracking.tracker import Tracker, can_open, is_synced
 
-__all__ = ["Preview", "Status", "Stopped", "Submission", "preview", "run", "status", "submit", "sync", "ui"]
+__all__ = [
+    "Preview",
+    "Status",
+    "Stopped",
+    "Submission",
+    "preview",
+    "run",
+    "status",
+    "submit",
+    "sync",
+    "tune",
+    "ui",
+]
 
 _Experiment = str | Path | Mapping[str, Any]
 
@@ -46,28 +58,35 @@ def run(
     with a status in `retry` are done again. A `shard` such as "3/10" does its share and only journals it.
     With `reraise` and `workers=0`, an exception in a method or a generator is not caught.
     """
-    with ExitStack() as stack:
-        signals = stack.enter_context(Signals().caught())
-        job = stack.enter_context(prepared_job(read_experiment(experiment, overrides), retry, shard))
-        if job.missing:
-            check_machine(job)
-        stack.enter_context(disk_guard(job.folder.path))
-        stack.enter_context(job.lock_folder())
-        say(job.announcement())
-        if job.shard:
-            if job.missing:
-                sweep(job, signals, reraise)
-            return status_of(job.folder, job.plan.grid, shard=job.shard)
-        tracked = job.experiment.tracking != "off" and (job.missing or not is_synced(job.folder, job.store))
-        tracked = tracked and can_open(job.store, job.folder)
-        tracker = (
-            stack.enter_context(closing(Tracker(job.folder, job.store, job.plan.grid))) if tracked else None
-        )
-        if job.missing:
-            with _tables_after_a_stop(job.folder):
-                sweep(job, signals, reraise, meanwhile=lambda: analysis.warm_up())
-        _write_outputs(job.folder, tracker)
-        return status_of(job.folder, job.plan.grid, analysis.load(job.folder.path).results)
+    settings = read_experiment(experiment, overrides)
+    if settings.config["tune"] is not None:
+        say("This runs the methods as they stand, on every instance. `frpexp tune` does the tuning.")
+    return _carry_out(settings, Job, retry, shard, reraise)
+
+
+def tune(experiment: _Experiment, overrides: Sequence[str] = (), *, retry: Collection[str] = ()) -> Status:
+    """Tune a method as the experiment's `tune:` says, then compare the methods on the test instances.
+
+    Runs that the result folder has are not repeated, so this also resumes a tuning or extends its budget.
+
+    Args:
+        experiment: A shipped experiment's name, a YAML file, or a mapping with the same keys.
+        overrides: Changes as on the command line, such as `tune.budget=5000`.
+        retry: Statuses, such as `error`, whose runs are done again.
+
+    Returns:
+        The runs on the test instances. Its `tuning["best"]` is the chosen setting.
+
+    Raises:
+        InputError: If the experiment or its space has a mistake. Nothing has been run then.
+        Stopped: If the surroundings stop the runs, as a full disk does. The finished runs are kept.
+
+    Example:
+        >>> status = frpexp.tune("tune_ga", ["tune.budget=500"])  # doctest: +SKIP
+        >>> sorted(status.tuning["best"])  # doctest: +SKIP
+        ['crossover', 'guidance', 'mutation', 'population', 'trust']
+    """
+    return _carry_out(read_experiment(experiment, overrides), _kind_of_job(tune=True), retry)
 
 
 def preview(
@@ -76,9 +95,10 @@ def preview(
     *,
     retry: Collection[str] = (),
     shard: str | None = None,
+    tune: bool = False,
 ) -> Preview:
     """What `run` would do with the same arguments. It finds the same mistakes, and writes nothing."""
-    with prepared_job(read_experiment(experiment, overrides), retry, shard) as job:
+    with prepared_job(read_experiment(experiment, overrides), retry, shard, _kind_of_job(tune)) as job:
         return job.preview()
 
 
@@ -93,7 +113,12 @@ def submit(
     settings = read_experiment(experiment, overrides)
     if settings.batch is None:
         raise InputError(f"{settings.source}: cluster: missing; add cluster=slurm or cluster=slurm_array")
-    with prepared_job(settings, retry) as job:
+    is_tuning = settings.config["tune"] is not None
+    if is_tuning and settings.batch.mode != "allocation":
+        raise InputError(
+            f"{settings.source}: cluster.mode: a tuning cannot be an array of jobs; use cluster=slurm"
+        )
+    with prepared_job(settings, retry, kind=_kind_of_job(is_tuning)) as job:
         preview = job.preview()
         with located(settings.source):
             slurm.check_job(settings.batch, preview.longest_limit, job.cores_per_worker)
@@ -102,7 +127,8 @@ def submit(
             # The folder does not keep the password, which an array's last job needs for `sync`.
             secrets.variables["MLFLOW_TRACKING_URI"] = settings.tracking_uri
         # The job's time and environment differ from ours, and so might an `output` that depends on them.
-        arguments = [str(experiment), *map(secrets.override, overrides), f"output={_quoted(settings.output)}"]
+        arguments = ["tune" if is_tuning else "run", str(experiment), *map(secrets.override, overrides)]
+        arguments += [f"output={_quoted(settings.output)}"]
         arguments += ["--retry", ",".join(job.retry)] if job.retry else []
         scripts = slurm.scripts(settings.batch, settings.name, settings.output, arguments, secrets)
         core_hours = math.inf if preview.untimed else preview.core_seconds / 3600
@@ -155,6 +181,47 @@ def ui(folder: str | Path | None = None, *, tracking_uri: str | None = None, por
     with suppress(KeyboardInterrupt), Signals().caught(), serving(store, port) as (url, server):
         print(f"MLflow's UI is at {runs_page(url, about.get('name'))}\nCtrl-C stops it.", flush=True)
         raise Stopped(f"MLflow's server ended with status {server.wait()}")
+
+
+def _kind_of_job(tune: bool) -> type[Job]:
+    if not tune:
+        return Job
+    # Optuna takes a while to load, and a grid has no use for it.
+    from frpexp.runners.tuning.job import TuningJob
+
+    return TuningJob
+
+
+def _carry_out(
+    experiment: Experiment,
+    kind: type[Job],
+    retry: Collection[str],
+    shard: str | None = None,
+    reraise: bool = False,
+) -> Status:
+    """Do a job's runs, then write its tables and its report and log them."""
+    with ExitStack() as stack:
+        signals = stack.enter_context(Signals().caught())
+        job = stack.enter_context(prepared_job(experiment, retry, shard, kind))
+        if job.runs_to_do:
+            check_machine(job)
+        stack.enter_context(disk_guard(job.folder.path))
+        stack.enter_context(job.lock_folder())
+        say(job.announcement())
+        if job.shard:
+            if job.runs_to_do:
+                sweep(job, signals, reraise)
+            return status_of(job.folder, job.grid, shard=job.shard)
+        tracked = job.experiment.tracking != "off" and (
+            job.runs_to_do or not is_synced(job.folder, job.store)
+        )
+        tracked = tracked and can_open(job.store, job.folder)
+        tracker = stack.enter_context(closing(Tracker(job.folder, job.store, job.grid))) if tracked else None
+        if job.runs_to_do:
+            with _tables_after_a_stop(job.folder):
+                sweep(job, signals, reraise, meanwhile=lambda: analysis.warm_up())
+        _write_outputs(job.folder, tracker)
+        return status_of(job.folder, job.grid, analysis.load(job.folder.path).results)
 
 
 def _write_outputs(folder: Folder, tracker: Tracker | None) -> bool:

@@ -4,6 +4,7 @@ import time
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -12,11 +13,13 @@ from frpexp.core.keys import keyword
 from frpexp.core.redaction import without_secrets
 from frpexp.core.statuses import ORDER, SOLVED
 from frpexp.runners.config.experiment import Experiment
+from frpexp.runners.plan.grid import Grid
 from frpexp.runners.plan.modules import importable
-from frpexp.runners.plan.planning import MissingRuns, Shard, make_plan
-from frpexp.runners.preflight import preflight, worst_case
+from frpexp.runners.plan.planning import MissingRuns, Plan, Shard, make_plan
+from frpexp.runners.preflight import Sizes, preflight, worst_case
 from frpexp.runners.preview import Preview
-from frpexp.runners.progress import say
+from frpexp.runners.progress import Stage, say
+from frpexp.runners.rounds import GridRound, Rounds
 from frpexp.runners.scratch import scratch_folder
 from frpexp.runners.store.columns import axis_columns
 from frpexp.runners.store.folder import Folder
@@ -37,11 +40,11 @@ class Job:
     ) -> None:
         self.experiment, self.assets, self.shard = experiment, assets, shard
         self.retry = [keyword(status, _RETRIED, "--retry") for status in retry]
-        self.plan = make_plan(experiment)
+        self.plan = self._plan()
         grid = self.plan.grid
         with located(experiment.source):
             names = [name for instance in grid.instances for name in (instance.label, instance.family)]
-            experiment.report.check([method.label for method in grid.methods], names)
+            experiment.report.check(self._method_labels(), names)
         self.folder = Folder(experiment.output)
         self.folder.about()
         self.store = Store.at(experiment.tracking_uri)
@@ -49,16 +52,36 @@ class Job:
             self.store = self.store.or_default()
         self.cores_per_worker = max(call.threads or 1 for call in self.plan.calls)
         self._find_missing()
-        self._sizes = preflight(self.plan, self.missing.instances, assets) if self.missing else {}
+        self._sizes = self._preflight()
+
+    @property
+    def grid(self) -> Grid:
+        """The runs that the folder's tables hold."""
+        return self.plan.grid
+
+    @property
+    def runs_to_do(self) -> int:
+        return len(self.missing)
+
+    def rounds(self) -> Rounds:
+        """The runs to do, as the driver takes them."""
+        return GridRound(self.plan, self.missing, self.attempts)
+
+    def stage(self) -> Stage | None:
+        """What the terminal shows in place of the count of runs, if anything."""
+        return None
 
     def preview(self) -> Preview:
-        grid, experiment = self.plan.grid, self.experiment
+        return self._preview(self.plan, self._sizes)
+
+    def _preview(self, plan: Plan, sizes: Sizes) -> Preview:
+        grid, experiment = plan.grid, self.experiment
         families: dict[str, list[str]] = {}
         for instance in grid.instances:
             families.setdefault(instance.family, []).append(instance.label)
         batch = experiment.batch
         cores = batch.nodes * batch.cores if batch else usable_cores()
-        core_seconds, longest_limit, untimed = worst_case(self.plan, self.missing, self._sizes)
+        core_seconds, longest_limit, untimed = worst_case(plan, self.missing, sizes)
         return Preview(
             *(experiment.name, self.folder.path, families),
             methods={method.label: len(method.seeds) for method in grid.methods},
@@ -96,7 +119,10 @@ class Job:
 
     def describe(self) -> None:
         """Tell the folder of this grid and these settings."""
-        experiment, grid = self.experiment, self.plan.grid
+        self._describe(self.experiment, {"tuning": None} if self.folder.about().get("tuning") else {})
+
+    def _describe(self, experiment: Experiment, more: dict[str, Any]) -> None:
+        grid = self.grid
         report, copies = experiment.report.stored()
         self.folder.keep(copies)
         about = {
@@ -104,6 +130,7 @@ class Job:
             "axes": {kind: list(columns.values()) for kind, columns in axis_columns(grid).items()},
             "study": experiment.study,
             **report,
+            **more,
             "tracking": experiment.tracking,
             **self.store.record(self.folder.path),
         }
@@ -113,23 +140,35 @@ class Job:
         write_origin(self.folder.path, experiment)
         self.folder.describe(grid, about, config)
 
+    def _plan(self) -> Plan:
+        return make_plan(self.experiment)
+
+    def _method_labels(self) -> list[str]:
+        return [method.label for method in self.plan.grid.methods]
+
+    def _preflight(self) -> Sizes:
+        return preflight(self.plan, self.missing.instances, self.assets) if self.missing else {}
+
     def _find_missing(self) -> None:
         self._seen = self.folder.journal_sizes()
+        self.missing = self._missing_of(self.plan)
+
+    def _missing_of(self, plan: Plan) -> MissingRuns:
         statuses, self.attempts = current_records(self.folder.journal)
         if statuses and self.retry:
             from frpexp.runners.store.rows import read_rows
 
             # The table's status counts, which is `invalid` where another run has refuted a claim.
-            frame = read_rows(self.folder, self.plan.grid).frame
+            frame = read_rows(self.folder, plan.grid).frame
             statuses |= dict(zip(frame["key"], frame["status"], strict=True))
-        self.missing = MissingRuns(self.plan, statuses, self.retry, self.shard)
+        return MissingRuns(plan, statuses, self.retry, self.shard)
 
 
 @contextmanager
 def prepared_job(
-    experiment: Experiment, retry: Collection[str] = (), shard: str | None = None
+    experiment: Experiment, retry: Collection[str] = (), shard: str | None = None, kind: type[Job] = Job
 ) -> Iterator[Job]:
     """The job of an experiment, whose modules can be imported and whose assets are staged inside."""
     with importable(experiment.folder), scratch_folder() as assets:
         statuses = retry.split(",") if isinstance(retry, str) else retry
-        yield Job(experiment, assets, statuses, None if shard is None else Shard.parse(shard))
+        yield kind(experiment, assets, statuses, None if shard is None else Shard.parse(shard))

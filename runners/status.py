@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from frpexp.core.display import html_table
 from frpexp.core.statuses import FAULTY
@@ -11,6 +11,7 @@ from frpexp.runners.cluster.batch_jobs import BatchJob
 from frpexp.runners.plan.grid import Grid
 from frpexp.runners.plan.planning import Shard
 from frpexp.runners.store.folder import Folder
+from frpexp.runners.store.search import stored_search
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,6 +29,7 @@ class Status:
         tracked: Whether the experiment is logged to MLflow.
         running: Whether some process or batch job is at work in the folder. Only `status` finds out.
         jobs: The folder's Slurm jobs, each with its `id`, `state`, `reason` and `events`. Only `status` asks.
+        tuning: For a tuning, the content of tuning/search.json, with `best`, `runs` and `candidates`.
 
     Example:
         >>> experiment = {"instances": {"binary_knapsack": {"n": 10}}, "methods": ["exact"]}
@@ -43,6 +45,7 @@ class Status:
     tracked: bool
     running: bool = False
     jobs: tuple[BatchJob, ...] = ()
+    tuning: dict[str, Any] | None = field(default=None, repr=False)
 
     @property
     def total(self) -> int:
@@ -91,4 +94,6 @@ def status_of(
         runs = runs.loc[[shard.has(key.partition("-")[0]) for key in runs["key"]]]
         planned = dict(Counter(method.label for key, _, method, _ in grid.runs() if shard.has(key)))
     about = folder.about()
-    return Status(about["name"], folder.path, runs, planned, about["tracking"] != "off")
+    return Status(
+        about["name"], folder.path, runs, planned, about["tracking"] != "off", tuning=stored_search(folder)
+    )

@@ -1,4 +1,4 @@
-"""Doing the missing runs of a plan: on Ray, or in this process."""
+"""Doing the missing runs of a job, round after round: on Ray, or in this process."""
 
 import os
 import sys
@@ -46,7 +46,7 @@ def sweep(job: Job, signals: Signals, reraise: bool, meanwhile: Callable[[], Non
     here = job.experiment.workers == 0
     with (
         closing(JournalWriter(job.folder.journal)) as journal,
-        progress_meter(len(job.missing), plain=here) as meter,
+        progress_meter(job.runs_to_do, plain=here, stage=job.stage) as meter,
     ):
         queue = TaskQueue(job, journal, meter.count)
         has_progressed = False
@@ -56,9 +56,10 @@ def sweep(job: Job, signals: Signals, reraise: bool, meanwhile: Callable[[], Non
             for has_started in steps:
                 if not has_started:
                     meter.begin()
-                if not has_progressed and (has_progressed := queue.remaining < len(job.missing)):
+                if not has_progressed and (has_progressed := queue.finished > 0):
                     record_progress()
                 journal.sync_if_due()
+                meter.expect(queue.expected)
                 meter.show()
 
 
@@ -77,12 +78,12 @@ def _on_ray(
     job: Job, queue: TaskQueue, signals: Signals, meanwhile: Callable[[], None]
 ) -> Generator[bool, None, None]:
     experiment = job.experiment
-    workers, settings = _workers(job, queue.remaining)
+    workers, settings = _workers(job, queue.expected)
     patience = experiment.batch.node_patience if experiment.batch else NODE_PATIENCE
     allocate = partial(Allocation, patience, partial(report_event, job.folder.path))
     idle_restarts = 0
     while queue.remaining:
-        before = queue.remaining
+        before = queue.finished
         with connected(
             experiment.ray_address, (workers or 1) * settings.cores, allocate, meanwhile
         ) as cluster:
@@ -93,10 +94,10 @@ def _on_ray(
             with signals.held(), closing(Pool(queue, settings, cluster, workers)) as pool:
                 while queue.remaining and not cluster.is_lost:
                     pool.advance(_POLL_SECONDS)
-                    yield pool.has_started or before < len(job.missing)
+                    yield pool.has_started or before > 0
                     signals.check()
         if queue.remaining:
-            idle_restarts = idle_restarts + 1 if queue.remaining == before else 0
+            idle_restarts = idle_restarts + 1 if queue.finished == before else 0
             if idle_restarts >= _MOST_RESTARTS:
                 raise Stopped(f"Ray died {idle_restarts} times in a row, with no run finished")
             warnings.warn("Ray has died, and is started again", RuntimeWarning, stacklevel=1)

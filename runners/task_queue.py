@@ -2,14 +2,12 @@
 
 import warnings
 from collections import Counter, deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from frpexp.core.errors import InputWarning
 from frpexp.core.statuses import ERROR
 from frpexp.runners.job import Job
-from frpexp.runners.plan.grid import run_key
-from frpexp.runners.plan.planning import Plan
 from frpexp.runners.store.goals import current_goals, fix_goals
 from frpexp.runners.store.journal import JournalWriter, encode
 from frpexp.runners.work.tasks import Outcome, Task, failed
@@ -19,21 +17,16 @@ MOST_LOSSES = 5
 """A run that is lost with its worker this often is taken to be the cause, and ends as an error."""
 
 
-def task_of(plan: Plan, row: int, column: int, seed: int | None) -> Task:
-    """The first attempt at the run of instance `row` and method `column` of a plan."""
-    instance, method = plan.grid.instances[row], plan.grid.methods[column]
-    key = run_key(instance.key, method.key_on(instance), seed)
-    recipe, call, limits = plan.recipes[row], plan.calls[column], method.limits_on(instance)
-    return Task(key, instance.key, recipe, call, seed, limits, published=instance.published)
-
-
 class TaskQueue:
-    """Hands out tasks, and journals what comes back before `report` hears of its status."""
+    """Hands out tasks, and journals what comes back before `report` hears of its status.
+
+    `remaining` counts the unfinished runs of the rounds that have begun.
+    """
 
     def __init__(self, job: Job, journal: JournalWriter, report: Callable[[str], None]) -> None:
-        self._plan, self._attempts, self._folder = job.plan, job.attempts, job.folder
+        self._plan, self._rounds, self._folder = job.plan, job.rounds(), job.folder
         self._journal, self._report = journal, report
-        self._unstarted = job.missing.shuffled()
+        self._unstarted: deque[Iterator[Task]] = deque()
         self._repeats: deque[Task] = deque()
         self._in_flight: dict[str, Task] = {}
         self._losses: Counter[str] = Counter()
@@ -41,7 +34,13 @@ class TaskQueue:
         self._goals: dict[str, dict[str, Any]] = {}
         self._payoff_failures: dict[str, str] = {}
         self._machines: set[str] = set()
-        self.remaining = len(job.missing)
+        self.remaining = self.finished = 0
+        self._add_round([])
+
+    @property
+    def expected(self) -> int:
+        """About how many runs there are still to do, with those of later rounds."""
+        return self.remaining + self._rounds.later_runs
 
     def take(self, count: int) -> list[Task]:
         """Up to `count` tasks; none while all that remain are out, or wait for goals."""
@@ -76,14 +75,25 @@ class TaskQueue:
             self._journal.append([encode(machine, {})])
 
     def _next(self) -> Task | None:
-        if (run := next(self._unstarted, None)) is None:
-            return None
-        task = task_of(self._plan, *run)
-        return task._replace(attempt=self._attempts[task.key] + 1) if task.key in self._attempts else task
+        while self._unstarted:
+            if task := next(self._unstarted[0], None):
+                return task
+            self._unstarted.popleft()
+        return None
+
+    def _add_round(self, finished: list[bytes]) -> None:
+        size, tasks = self._rounds.next_round(finished)
+        if size:
+            self.remaining += size
+            self._unstarted.append(iter(tasks))
 
     def _record(self, outcomes: list[Outcome]) -> None:
-        self._journal.append(outcome.value for outcome in outcomes)
-        self.remaining -= len(outcomes)
+        lines = [outcome.value for outcome in outcomes]
+        self._journal.append(lines)
+        self.remaining -= len(lines)
+        self.finished += len(lines)
+        if lines:
+            self._add_round(lines)
         for outcome in outcomes:
             self._report(outcome.status or ERROR)
 

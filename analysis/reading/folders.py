@@ -80,7 +80,8 @@ def _setup(path: Path, about: dict[str, Any]) -> Setup:
     published = [
         replace(table, file=str(path / table.file)) for table in published_tables(about.get("published"))
     ]
-    return Setup(methods, settings, published)
+    search = _document(path / "tuning" / "search.json") if about.get("tuning") else None
+    return Setup(methods, settings, published, search)
 
 
 def _document(path: Path) -> dict[str, Any]:

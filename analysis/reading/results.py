@@ -40,6 +40,8 @@ class Setup:
     methods: Mapping[str, MethodSetup] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
     published: Sequence[PublishedTable] = ()
+    search: Mapping[str, Any] | None = None
+    """For a tuning, the content of tuning/search.json."""
 
 
 class Results:
@@ -122,10 +124,12 @@ def merged(results: pd.DataFrame, parts: Sequence[Results]) -> Results:
         study=studies.pop() if len(studies) == 1 else None,
         environment=_common_environment(parts),
     )
+    searches = [part._setup.search for part in parts if part._setup.search]
     whole._setup = Setup(
         {label: method for part in parts for label, method in part._setup.methods.items()},
         parts[0]._setup.settings if all(p._setup.settings == parts[0]._setup.settings for p in parts) else {},
         [table for part in parts for table in part._setup.published],
+        searches[0] if len(searches) == 1 else None,
     )
     whole._solutions = [stored for part in parts for stored in part._solutions]
     whole._traces = [stored for part in parts for stored in part._traces]

@@ -25,6 +25,7 @@ from frpexp.analysis.reporting.sections import (
     timing,
 )
 from frpexp.analysis.statistics.evaluation import Evaluation
+from frpexp.analysis.tuning.sections import tuning_sections
 
 _LONGEST_NAME = 20
 """The letters of a method's name that fit over its columns in a table."""
@@ -62,6 +63,7 @@ def _short_names(methods: list[str]) -> dict[str, str]:
 
 def _all_sections(evaluation: Evaluation) -> Iterator[Section]:
     shared.palette(evaluation)  # Chosen by rank before a study asks for it.
+    yield from tuning_sections(evaluation)
     # A study's own tables need all of its runs.
     if evaluation.results.study and not evaluation.options.where:
         own = copy(evaluation.results)

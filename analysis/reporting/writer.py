@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ from frpexp.analysis.reporting.sections.cautions import cautions, reading_notes
 from frpexp.analysis.reporting.sections.findings import findings
 from frpexp.analysis.reporting.sections.setup import setup_paragraph
 from frpexp.analysis.statistics.evaluation import Evaluation, evaluate
+from frpexp.analysis.tuning.verdict import tuning_verdict
 from frpexp.core.errors import InputError
 
 _ENDINGS = {"figures": ("png", "pdf"), "tables": ("csv", "md", "tex")}
@@ -129,7 +131,9 @@ def write_report(evaluation: Evaluation, folder: Path) -> Path:
                 (section.title, [_saved(element, folder) for element in section.elements])
                 for section in sections_of(evaluation)
             ]
-        _write(folder / "comparison.json", _as_json(evaluation.to_dict()))
+        verdict = tuning_verdict(evaluation)
+        document = evaluation.to_dict() | ({"tuning": asdict(verdict)} if verdict else {})
+        _write(folder / "comparison.json", _as_json(document))
         # \sloppy, because names and version numbers leave TeX few places to break a line.
         _write(folder / "setup.tex", f"{{\\sloppy\n{paragraph(setup_paragraph(evaluation))}\\par}}\n")
         html = page(

@@ -14,6 +14,7 @@ from frpexp.core.redaction import secrets_in, without_secrets
 
 COMMANDS = {
     "run": "run an experiment, or what is missing of it",
+    "tune": "find a method's best parameters, and test them on other instances",
     "solve": "solve one problem in this process",
     "report": "compare methods, from result folders or CSV files",
     "interact": "lead a decision maker through a paper's dialogue",

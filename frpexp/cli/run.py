@@ -37,12 +37,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     """Run, and print the table by method and where the outputs are."""
-    _restart_without_secrets(arguments)
+    restart_without_secrets(arguments)
     from frpexp import api
     from frpexp.cli.status import print_outcome
 
     if arguments.dry_run:
-        _print_preview(
+        print_preview(
             api.preview(
                 arguments.experiment, arguments.overrides, retry=arguments.retry, shard=arguments.shard
             )
@@ -52,13 +52,13 @@ def main(arguments: argparse.Namespace) -> int:
         with reserved_stdout():
             status = _debug(arguments) if arguments.pdb else _run(arguments)
     except (Interrupted, Stopped) as stop:
-        print(f"{stop}\nTo resume:\n  {_command(arguments)}", file=sys.stderr)
+        print(f"{stop}\nTo resume:\n  {resume_command('run', arguments)}", file=sys.stderr)
         return stop.exit_status
     if status is None:
         return 1
     print_outcome(status, merged=arguments.shard is None)
     if ERROR in status.statuses:
-        print(f"To run the errors again: {_command(arguments)} --retry error", file=sys.stderr)
+        print(f"To run the errors again: {resume_command('run', arguments)} --retry error", file=sys.stderr)
     return 1 if len(status.failures) else 0
 
 
@@ -85,11 +85,12 @@ def _debug(arguments: argparse.Namespace) -> "Status | None":
         return None
 
 
-def _command(arguments: argparse.Namespace) -> str:
+def resume_command(name: str, arguments: argparse.Namespace) -> str:
+    """The command line of `run` or `tune` again, without its secrets."""
     options = {"--retry": arguments.retry, "--shard": arguments.shard}
     given = [word for flag, value in options.items() if value for word in (flag, value)]
     overrides = without_secrets(arguments.overrides, _secrets(arguments))
-    return shlex.join(["frpexp", "run", arguments.experiment, *map(_as_typed, overrides), *given])
+    return shlex.join(["frpexp", name, arguments.experiment, *map(_as_typed, overrides), *given])
 
 
 def _as_typed(override: str) -> str:
@@ -111,7 +112,7 @@ def _secrets(arguments: argparse.Namespace) -> set[str]:
     return known
 
 
-def _restart_without_secrets(arguments: argparse.Namespace) -> None:
+def restart_without_secrets(arguments: argparse.Namespace) -> None:
     """If this process's own command line holds a password, replace the process by one whose line does not.
 
     Any user of the machine can read that line for as long as the sweep lasts, and Ray records it.
@@ -126,7 +127,8 @@ def _restart_without_secrets(arguments: argparse.Namespace) -> None:
             os.execve(sys.executable, [sys.executable, *words], os.environ | secrets.variables)
 
 
-def _print_preview(preview: "Preview") -> None:
+def print_preview(preview: "Preview") -> None:
+    """What a dry run prints."""
     from frpexp.runners.progress import format_duration
 
     print(f"{preview.name}, into {preview.folder}\n\nInstances:")

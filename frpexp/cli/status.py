@@ -32,9 +32,10 @@ def main(arguments: argparse.Namespace) -> int:
     if arguments.json:
         failures = status.failures[["instance", "method", "seed", "status", "message"]].to_dict("records")
         jobs = [dataclasses.asdict(job) for job in status.jobs]
-        fields = ("name", "total", "done", "running", "statuses")
+        fields = ("name", "total", "done", "running", "statuses", "tuning")
         print_json({name: getattr(status, name) for name in fields} | {"failures": failures, "jobs": jobs})
     else:
+        print_search(status)
         _print_progress(status)
         _print_jobs(status)
         _print_failures(status)
@@ -62,6 +63,27 @@ def print_outcome(status: "Status", merged: bool = True) -> None:
         print(f"MLflow:  frpexp ui {folder}")
 
 
+def print_search(status: "Status") -> None:
+    """How far a tuning is, its best setting, and the first of its errors. Nothing for a plain experiment."""
+    from frpexp.runners.store.search import RUNS, setting_text, spent_text
+
+    if (search := status.tuning) is None:
+        return
+    spent = spent_text(search["runs"], search["seconds"], **search["budget"])
+    print(printable(f"Tuning of {search['method']}: {spent}, {len(search['candidates']):,} settings tried"))
+    best = setting_text(search["best"]) if search["best_candidate"] else "the defaults"
+    print(printable(f"  {'Best' if search['finished'] else 'Best so far'}: {best}"))
+    if search["failures"]:
+        print(f"  {search['failures']:,} of these runs had no result; see {status.folder / RUNS}")
+    if error := search["first_error"]:
+        last_line = error["message"].strip().rpartition("\n")[2]
+        print(
+            printable(
+                f"  The first error, of candidate {error['candidate']} on {error['instance']}: {last_line}"
+            )
+        )
+
+
 def _print_progress(status: "Status") -> None:
     from frpexp.runners.progress import format_duration
 
@@ -79,7 +101,7 @@ def _print_progress(status: "Status") -> None:
     for method, planned in status.planned.items():
         found = dict(counts.get(method, {}))
         statuses = ", ".join(f"{count:,} {name}" for name, count in found.items())
-        print(_printable(f"  {method:{width}}  {sum(found.values()):,}/{planned:,}  {statuses}".rstrip()))
+        print(printable(f"  {method:{width}}  {sum(found.values()):,}/{planned:,}  {statuses}".rstrip()))
 
 
 def _print_jobs(status: "Status") -> None:
@@ -87,11 +109,11 @@ def _print_jobs(status: "Status") -> None:
     if status.jobs:
         print()
     for job in status.jobs:
-        print(_printable(f"Job {job.id}: {job.state}" + (f" ({job.reason})" if job.reason else "")))
+        print(printable(f"Job {job.id}: {job.state}" + (f" ({job.reason})" if job.reason else "")))
         if len(job.events) > _LAST_EVENTS:
             print(f"  {len(job.events) - _LAST_EVENTS:,} earlier events are in {status.folder / 'slurm'}")
         for event in job.events[-_LAST_EVENTS:]:
-            print(_printable(f"  {event}"))
+            print(printable(f"  {event}"))
 
 
 def _print_failures(status: "Status") -> None:
@@ -101,15 +123,16 @@ def _print_failures(status: "Status") -> None:
     for (_, name), runs in groups[:_MOST_CAUSES]:
         first = runs.iloc[0]
         others = f" (and {len(runs) - 1:,} more)" if len(runs) > 1 else ""
-        print(_printable(f"\n{name}: {first['method']} on {first['instance']}, seed {first['seed']}{others}"))
+        print(printable(f"\n{name}: {first['method']} on {first['instance']}, seed {first['seed']}{others}"))
         lines = str(first["message"]).splitlines()
         for line in (
             lines if len(lines) <= _TRACEBACK_LINES else [lines[0], "…", *lines[2 - _TRACEBACK_LINES :]]
         ):
-            print(_printable(f"  {line}"))
+            print(printable(f"  {line}"))
     if len(groups) > _MOST_CAUSES:
         print(f"\nThe other {len(groups) - _MOST_CAUSES:,} kinds of failure are in results.csv.")
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
+    """`text` without the control characters that a terminal would obey."""
     return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -123,7 +123,7 @@ class Pool:
             # Pending actors are the demand that an autoscaler sees: half as many again, and at least four.
             wanted = wanted or room + max(4, room // 2)
         parked = sum(slot.state == "parked" for slot in self._slots)
-        wanted = min(wanted or 1, self._queue.remaining + parked)
+        wanted = min(wanted or 1, self._queue.expected + parked)
         spare = [*self._idle, *(slot for slot in self._slots if slot.state in ("placing", "starting"))]
         while len(self._slots) > wanted and spare:
             self._drop(spare.pop())
@@ -150,7 +150,7 @@ class Pool:
             self._say_once(f"Waiting for a node with the {needed} CPUs that `threads` asks for.")
         room = sum(count // needed for count in cpus)
         if self._cluster.allocation:
-            is_short = room < min(self._queue.remaining, self._workers or math.inf)
+            is_short = room < min(self._queue.expected, self._workers or math.inf)
             self._cluster.allocation.watch({node["NodeName"] for node in usable}, is_short)
         return room
 

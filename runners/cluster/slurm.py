@@ -105,13 +105,13 @@ def check_job(batch: Batch, longest_limit: float, threads: int) -> None:
 def scripts(
     batch: Batch, name: str, output: Path, arguments: Sequence[str], secrets: JobSecrets
 ) -> dict[str, str]:
-    """The scripts that run `frpexp run ARGUMENTS`: one for an allocation, or an array and its last job."""
+    """The scripts that run `frpexp ARGUMENTS`: one for an allocation, or an array and its last job."""
     common = {"partition": batch.partition, "account": batch.account, "time": math.ceil(batch.wall_time / 60)}
     common |= {"mem": batch.memory and f"{math.ceil(batch.memory / 2**20)}M", "ntasks-per-node": 1}
     sweep = common | {"job-name": name, "cpus-per-task": batch.cores, "requeue": True}
     sweep |= {"signal": f"B:USR1@{min(_LATEST_SIGNAL, math.ceil(batch.margin))}", "open-mode": "append"}
     logs = str(output.absolute() / LOGS).replace("%", "%%")
-    run = module_command("frpexp", "run", *arguments)
+    run = module_command("frpexp", *arguments)
     if batch.mode == "allocation":
         options = sweep | {"nodes": batch.nodes, "no-kill": True, "output": f"{logs}/%j.log"}
         body = _body(batch, output, shlex.join([*run, "ray_address=slurm"]))

@@ -41,6 +41,7 @@ KEYS: dict[str, Any] = {
     "ray_address": None,
     "cluster": None,
     "study": None,
+    "tune": None,
     "report": None,
     "published": None,
     "size": None,

@@ -23,7 +23,7 @@ SECTIONS = ("instances", "methods")
 FROM_ENVIRONMENT = "env:"
 """Begins an override that is read from the environment, which keeps a password off a command line."""
 # Several values of these make one list, where those of any other key make an axis.
-_LISTS = (("seeds",), ("instances", "files"), ("instances", "select"))
+_LISTS = (("seeds",), ("tune", "test"), ("instances", "files"), ("instances", "select"))
 _SPACE_KEY = re.compile(r"(tune\.(space|when)|(instances|methods)\.[^.]+\.sample\.space)\..+")
 """Under these keys a sweep describes a space, and stays the text that a file would have."""
 _SWEEP = re.compile(r"\w+\(")

@@ -52,6 +52,11 @@ class MethodEntry:
         self._seeds = experiment.seeds if plugin.randomised else [None]
         self.size = point_count(self._axes, self._links) * len(self._seeds)
 
+    @property
+    def axes(self) -> Mapping[str, list[Any]]:
+        """The checked values of each axis."""
+        return self._axes
+
     def __iter__(self) -> Iterator[tuple[Method, Call]]:
         return map(self.at, points(self._axes, self._links))
 

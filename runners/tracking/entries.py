@@ -82,11 +82,11 @@ def solves(rows: Rows, grid: Grid) -> Iterator[tuple[str, Entry]]:
         name = f"{row['method']} on {row['instance']}" + (
             f", seed {row['seed']}" if method.seeds[0] is not None else ""
         )
-        metrics = _metrics({name: row[name] for name in measures})
+        metrics = as_metrics({name: row[name] for name in measures})
         details = partial(_details_of_run, line, row["runtime"])
         yield (
             row["key"],
-            Entry(name, _texts(parameters), metrics, _texts(tags), status, span, details, str(end)),
+            Entry(name, as_texts(parameters), metrics, as_texts(tags), status, span, details, str(end)),
         )
 
 
@@ -108,7 +108,7 @@ def summaries(
             parameters |= {key: value for key, value in stated._asdict().items() if value is not None}
             parameters |= _flattened({"method": method.parameters})
             status = _progress(len(runs), len(grid.instances) * len(method.seeds))
-            entry = Entry(method.label, _texts(parameters), _totals(runs), {}, status)
+            entry = Entry(method.label, as_texts(parameters), _totals(runs), {}, status)
             if curves is not None:
                 own = curves.get(method.label, {})
                 entry = entry._replace(details=partial(Details, own, {}), details_version=digest(own))
@@ -121,7 +121,7 @@ def experiment(name: str, config: Mapping[str, Any], rows: Rows, grid: Grid) -> 
     metrics = _totals(rows.frame) | {"planned": float(grid.size)}
     details = partial(Details, {}, {"solutions.json": solution_tables.of_experiment(rows)})
     status = _progress(len(rows.frame), grid.size)
-    return Entry(name, _texts(_flattened(settings)), metrics, {}, status, details=details)
+    return Entry(name, as_texts(_flattened(settings)), metrics, {}, status, details=details)
 
 
 def _progress(done: int, planned: int) -> str:
@@ -132,7 +132,7 @@ def _totals(runs: pd.DataFrame) -> dict[str, float]:
     """A mean is over the runs that have the measure, so the counts that tell how many stand beside it."""
     counts = {f"runs_{status}": count for status, count in runs["status"].value_counts().items()}
     means = {f"mean_{name}": runs[name].mean() for name in ("gap", "gap_to_best", "runtime", "cpu_time")}
-    return _metrics({"runs": len(runs), "runs_with_point": runs["objective"].count(), **counts, **means})
+    return as_metrics({"runs": len(runs), "runs_with_point": runs["objective"].count(), **counts, **means})
 
 
 def _flattened(mapping: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -143,7 +143,7 @@ def _flattened(mapping: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     return {key: value for key, value in flat.items() if value != {} or "." in key}
 
 
-def _texts(values: Mapping[str, Any]) -> dict[str, str]:
+def as_texts(values: Mapping[str, Any]) -> dict[str, str]:
     texts = {_name(key): value_text(value) for key, value in values.items()}
     return {
         key: text if len(text) <= _LONGEST_VALUE else "…" + text[-_LONGEST_VALUE:]
@@ -151,7 +151,7 @@ def _texts(values: Mapping[str, Any]) -> dict[str, str]:
     }
 
 
-def _metrics(values: Mapping[str, Any]) -> dict[str, float]:
+def as_metrics(values: Mapping[str, Any]) -> dict[str, float]:
     return {
         _name(key): float(value) for key, value in values.items() if pd.notna(value) and math.isfinite(value)
     }

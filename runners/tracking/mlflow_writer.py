@@ -14,6 +14,7 @@ import time
 import warnings
 from collections.abc import Callable
 from contextlib import ExitStack
+from itertools import chain
 from pathlib import Path
 
 import pandas as pd
@@ -23,15 +24,17 @@ from frpexp.core.redaction import secrets_in, without_secrets
 from frpexp.core.system import lower_thread_priority
 from frpexp.runners.store.folder import Folder
 from frpexp.runners.store.rows import Rows, read_rows
+from frpexp.runners.store.search import BEST, RUNS, SUMMARY, stored_search
 from frpexp.runners.tracking import convergence, entries
 from frpexp.runners.tracking.backoff import Backoff
+from frpexp.runners.tracking.candidates import candidates
 from frpexp.runners.tracking.database import checkpoint, open_store
 from frpexp.runners.tracking.mirror import Mirror
 from frpexp.runners.tracking.stores import ARTIFACTS, Store
 
 _UPLOADS = (
     *("config.yaml", "environment.json", "results.csv", "solutions.csv", "traces.parquet"),
-    *("tables/summary.csv", "comparison.json", "report.html"),
+    *("tables/summary.csv", "comparison.json", "report.html", SUMMARY, BEST, RUNS),
 )
 _INTERVAL = 5.0
 """Seconds between two passes, at least."""
@@ -69,9 +72,8 @@ class MlflowWriter:
             self._rows = rows = read_rows(folder, grid)
             self.reading_seconds = time.monotonic() - began
             notify_driver("step")
-            mirror.update_children(
-                (entries.solves if self._each_solve else entries.summaries)(rows, grid), wanted
-            )
+            children = (entries.solves if self._each_solve else entries.summaries)(rows, grid)
+            mirror.update_children(chain(children, candidates(stored_search(folder))), wanted)
             self._copied = version if wanted() else None
         return self._rows
 
@@ -81,7 +83,8 @@ class MlflowWriter:
         grid = folder.grid()
         if not self._each_solve:
             traces = pd.read_parquet(folder.path / "traces.parquet", columns=["key", "time", "objective"])
-            mirror.update_children(entries.summaries(rows, grid, convergence.of_methods(rows.frame, traces)))
+            children = entries.summaries(rows, grid, convergence.of_methods(rows.frame, traces))
+            mirror.update_children(chain(children, candidates(stored_search(folder))))
         # A folder of version 0.1 may have more in its copy of the config than is written now.
         config = without_secrets(yaml.safe_load((folder.path / "config.yaml").read_bytes()))
         files = filter(Path.is_file, (folder.path / name for name in _UPLOADS))

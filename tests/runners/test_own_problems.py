@@ -17,10 +17,10 @@ import frpexp
 from frpexp.core.budget import STALL_SECONDS
 from frpexp.runners.config.experiment import read_experiment
 from frpexp.runners.job import prepared_job
+from frpexp.runners.rounds import task_of
 from frpexp.runners.store.folder import Folder
 from frpexp.runners.store.journal import decode
 from frpexp.runners.store.tables import update_tables
-from frpexp.runners.task_queue import task_of
 from frpexp.runners.work.solver_process import RunStart
 from frpexp.runners.work.supervisor import deadline
 from frpexp.runners.work.tasks import Batching, WorkerSettings

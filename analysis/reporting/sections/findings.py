@@ -9,6 +9,7 @@ from frpexp.analysis.statistics.classes import classes_of
 from frpexp.analysis.statistics.comparison import Comparison
 from frpexp.analysis.statistics.evaluation import Evaluation
 from frpexp.analysis.statistics.metrics import PROOF, Metric
+from frpexp.analysis.tuning.verdict import tuning_finding
 from frpexp.analysis.wording import counted, listed, number, p_value, percent
 from frpexp.core.statuses import FAILED
 
@@ -30,7 +31,8 @@ def findings(evaluation: Evaluation) -> list[str]:
         scope += f" Of these, {len(failed):,} failed or were stopped ({kinds}); they stay in every statistic."
     times = [_on_time(evaluation, metric) for metric in evaluation.times if metric != evaluation.metric]
     qualifications = [part(evaluation) for part in (_on_failures, _on_seeds, _on_classes, _on_new_best)]
-    return [scope, _on_metric(evaluation), *filter(None, qualifications), *times]
+    paragraphs = [tuning_finding(evaluation), scope, _on_metric(evaluation), *qualifications, *times]
+    return [paragraph for paragraph in paragraphs if paragraph]
 
 
 def _on_metric(evaluation: Evaluation) -> str:

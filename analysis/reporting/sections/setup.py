@@ -13,6 +13,7 @@ from frpexp.analysis.reading.results import setup_of
 from frpexp.analysis.rendering.elements import Section, Table
 from frpexp.analysis.reporting.sections import shared
 from frpexp.analysis.statistics.evaluation import Evaluation
+from frpexp.analysis.tuning.sections import tuning_sentence
 from frpexp.analysis.wording import counted, listed
 
 _MOST = 12
@@ -50,6 +51,7 @@ def _sentences(evaluation: Evaluation) -> dict[str, str]:
     sentences = {
         "Instances": _instances(runs),
         "Methods": _methods(evaluation, runs),
+        "Tuning": tuning_sentence(evaluation),
         "Seeds": _seeds(runs),
         "Limits": _limits(evaluation, runs),
         "Hardware": _hardware(evaluation, runs),
