@@ -9,6 +9,7 @@ import numpy as np
 
 import frpexp
 from frpexp.core.execution import execute
+from frpexp.core.plugins import Plugin
 from frpexp.methods import METHODS
 from frpexp.runners.plan.modules import importable
 from frpexp.runners.plan.space import Setting, Space, read_space
@@ -73,10 +74,17 @@ def genetic() -> Task:
         "guidance": "choice(true, false)",
         "trust": "interval(0, 1)",
     }
-    space = read_space(given, {"trust": {"guidance": True}}, "ga")
-    return _real(
-        "ga", space, "ga", lambda at: frpexp.prepare(frpexp.generate("integer_knapsack", at, n=30, m=5)), 1000
-    )
+    space, plugin = read_space(given, {"trust": {"guidance": True}}, "ga"), METHODS.find("ga")
+
+    @cache
+    def program(at: int) -> frpexp.Program:
+        return frpexp.prepare(frpexp.generate("integer_knapsack", at, n=30, m=5))
+
+    def objective(setting: Setting, at: int, stream: int) -> float:
+        result = execute(program(at), plugin, setting, time_limit=None, evaluations=1000, seed=stream)
+        return result.objective * (1 if program(at).sense == "min" else -1)
+
+    return _real("ga", space, plugin, objective)
 
 
 def salesman() -> Task:
@@ -84,24 +92,39 @@ def salesman() -> Task:
     with importable(Path(__file__).parents[2] / "examples" / "tsp"):
         import tsp
     given = {"temperature": "tag(log, interval(0.001, 10))", "cooling": "interval(0.9, 1)"}
-    space = read_space(given, None, "tsp")
-    return _real("tsp", space, tsp.anneal, lambda at: tsp.random_cities(np.random.default_rng(at), n=12), 200)
+
+    def objective(setting: Setting, at: int, stream: int) -> float:
+        tour = tsp.random_cities(np.random.default_rng(at), n=12)
+        tsp.anneal(tour, run := _TourRun(tour.distances.tolist(), stream, 200), **setting)
+        return run.shortest
+
+    return _real("tsp", read_space(given, None, "tsp"), METHODS.find(tsp.anneal), objective)
 
 
-def _real(name: str, space: Space, method: object, build: Callable[[int], object], evaluations: int) -> Task:
-    plugin, instance = METHODS.find(method), cache(build)
+class _TourRun:
+    """What `anneal` uses of a Run. It gives the same tours without the checks, and so faster."""
+
+    def __init__(self, distances: list[list[float]], seed: int, evaluations: int) -> None:
+        self._distances, self._left = distances, evaluations
+        self.rng, self.shortest, self.done = np.random.default_rng(seed), np.inf, False
+
+    def evaluate(self, order: np.ndarray) -> float:
+        cities = order.tolist()
+        length = sum(self._distances[a][b] for a, b in zip(cities, cities[1:] + cities[:1], strict=True))
+        self.shortest, self._left = min(self.shortest, length), self._left - 1
+        self.done = not self._left
+        return length
+
+
+def _real(name: str, space: Space, plugin: Plugin, objective: Callable[[Setting, int, int], float]) -> Task:
+    """A task whose cost is the deviation from the defaults' mean objective on the instance."""
     defaults = space.active({key: plugin.parameters[key].default for key in space.domains})
-
-    def objective(setting: Setting, at: int, seed: int) -> float:
-        stream = 2 * TRAINING * seed + at
-        result = execute(instance(at), plugin, setting, time_limit=None, evaluations=evaluations, seed=stream)
-        return result.objective * (1 if instance(at).sense == "min" else -1)
 
     @cache
     def reference(at: int) -> float:
-        return float(np.mean([objective(defaults, at, seed) for seed in _TEST_SEEDS]))
+        return float(np.mean([objective(defaults, at, 2 * TRAINING * seed + at) for seed in _TEST_SEEDS]))
 
     def cost(setting: Setting, at: int, seed: int) -> float:
-        return (objective(setting, at, seed) - reference(at)) / abs(reference(at))
+        return (objective(setting, at, 2 * TRAINING * seed + at) - reference(at)) / abs(reference(at))
 
     return Task(name, space, defaults, cost)

@@ -126,7 +126,7 @@ class Race:
         means = costs.mean(axis=1)
         # Of equals the older stands first, so that the defaults give way only to something better.
         behind = np.where(means - means.min() <= _TIE, 0.0, means - means.min())
-        order = np.lexsort(([elite.number for elite in self.elites], behind))
+        order = np.lexsort((np.array([elite.number for elite in self.elites]), behind))
         self.elites = [self.elites[at] for at in order]
         block_effects = costs.mean(axis=0) - costs.mean()
         self._expected = (block_effects + means.min()).tolist()
