@@ -52,11 +52,28 @@ def run(
     shard: str | None = None,
     reraise: bool = False,
 ) -> Status:
-    """Do the missing runs of an experiment, then write its tables and its report and log them.
+    """Do the missing runs of an experiment, then write its tables and its report, and log them to MLflow.
 
-    `experiment` is a shipped name, a file or a mapping, and `overrides` are as on the command line. Runs
-    with a status in `retry` are done again. A `shard` such as "3/10" does its share and only journals it.
-    With `reraise` and `workers=0`, an exception in a method or a generator is not caught.
+    Args:
+        experiment: The name of a shipped experiment, the path of a YAML file, or such a file's content.
+        overrides: Changes as on the command line, such as `["seeds=5"]`.
+        retry: Statuses whose runs are done again, such as `["error"]`.
+        shard: A share of the runs, such as `"3/10"`. A shard writes only the journal; `sync` merges the shards.
+        reraise: With `workers=0`, let an exception in a method or a generator through, for a debugger.
+
+    Returns:
+        The state of the result folder afterwards.
+
+    Raises:
+        InputError: If the experiment has a mistake. No run has started then.
+        Stopped: If it cannot go on, as on a full disk. The finished runs are kept.
+
+    Example:
+        >>> experiment = {"instances": {"binary_knapsack": {"n": 8}}, "methods": ["enumerate"]}
+        >>> quick = ["output=small", "workers=0", "tracking=off"]
+        >>> done = frpexp.run(experiment, quick)
+        >>> done.statuses, done.report.name
+        ({'optimal': 1}, 'report.html')
     """
     settings = read_experiment(experiment, overrides)
     if settings.config["tune"] is not None:
@@ -97,7 +114,25 @@ def preview(
     shard: str | None = None,
     tune: bool = False,
 ) -> Preview:
-    """What `run` would do with the same arguments. It finds the same mistakes, and writes nothing."""
+    """Say what `run` would do with the same arguments. It finds the same mistakes, and writes nothing.
+
+    Args:
+        experiment: The name of a shipped experiment, the path of a YAML file, or such a file's content.
+        overrides: Changes as on the command line, such as `["seeds=5"]`.
+        retry: Statuses whose runs are done again, such as `["error"]`.
+        shard: A share of the runs, such as `"3/10"`.
+        tune: Preview what `tune` would do instead.
+
+    Returns:
+        The instances and methods, the `total` and `missing` numbers of runs, and the `worst_case` in seconds.
+
+    Raises:
+        InputError: If the experiment has a mistake.
+
+    Example:
+        >>> frpexp.preview("quickstart", ["seeds=3"]).methods["ga"]
+        3
+    """
     with prepared_job(read_experiment(experiment, overrides), retry, shard, _kind_of_job(tune)) as job:
         return job.preview()
 
@@ -109,7 +144,25 @@ def submit(
     retry: Collection[str] = (),
     dry_run: bool = False,
 ) -> Submission:
-    """Queue an experiment with Slurm, as its `cluster` settings say. A dry run only makes the scripts."""
+    """Queue an experiment with Slurm, as its `cluster` settings say.
+
+    Args:
+        experiment: The name of a shipped experiment, or the path of a YAML file.
+        overrides: Changes as on the command line, such as `["seeds=5"]`.
+        retry: Statuses whose runs are done again, such as `["error"]`.
+        dry_run: Only make the batch scripts.
+
+    Returns:
+        The batch `scripts`, and the ids of the queued `jobs`.
+
+    Raises:
+        InputError: If the experiment has a mistake or no `cluster`, or there is no `sbatch` here.
+
+    Example:
+        >>> made = frpexp.submit("quickstart", ["cluster=slurm", "cluster.nodes=2"], dry_run=True)
+        >>> any("--nodes=2" in script for script in made.scripts.values())
+        True
+    """
     settings = read_experiment(experiment, overrides)
     if settings.batch is None:
         raise InputError(f"{settings.source}: cluster: missing; add cluster=slurm or cluster=slurm_array")
@@ -146,7 +199,24 @@ def submit(
 
 
 def status(folder: str | Path) -> Status:
-    """The state of a result folder, read from its journal. Jobs may be at work in it."""
+    """Read the state of a result folder from its journal, even while jobs are at work in it.
+
+    Args:
+        folder: An experiment's output folder.
+
+    Returns:
+        Its finished runs, its progress and its batch jobs.
+
+    Raises:
+        InputError: If it is no result folder.
+
+    Example:
+        >>> experiment = {"instances": {"binary_knapsack": {"n": 8}}, "methods": ["enumerate"]}
+        >>> quick = ["output=small", "workers=0", "tracking=off"]
+        >>> _ = frpexp.run(experiment, quick, shard="0/1")
+        >>> frpexp.status("small").done
+        1
+    """
     opened = Folder.open(folder)
     jobs = batch_jobs(opened.path)
     # A job's lock may not show on another machine.
@@ -155,7 +225,27 @@ def status(folder: str | Path) -> Status:
 
 
 def sync(folder: str | Path, tracking_uri: str | None = None) -> Status:
-    """Bring a folder's tables, its report and MLflow up to date with its journal."""
+    """Bring a result folder's tables, its report and MLflow up to date with its journal.
+
+    Args:
+        folder: An experiment's output folder.
+        tracking_uri: The MLflow store to log to. By default, the one that the experiment ran with.
+
+    Returns:
+        The state of the folder afterwards.
+
+    Raises:
+        InputError: If it is no result folder, or the store cannot be used.
+        Stopped: If MLflow fails. The tables are written all the same.
+
+    Example:
+        >>> experiment = {"instances": {"binary_knapsack": {"n": 8}}, "methods": ["enumerate"]}
+        >>> quick = ["output=small", "workers=0", "tracking=off"]
+        >>> frpexp.run(experiment, quick, shard="0/1").report is None
+        True
+        >>> frpexp.sync("small").report.name
+        'report.html'
+    """
     opened = Folder.open(folder)
     about, grid = opened.about(), opened.grid()
     with Signals().caught(), disk_guard(opened.path):
@@ -172,7 +262,23 @@ def sync(folder: str | Path, tracking_uri: str | None = None) -> Status:
 
 
 def ui(folder: str | Path | None = None, *, tracking_uri: str | None = None, port: int | None = None) -> None:
-    """Serve MLflow's UI on loopback until interrupted: a result folder's store, or the default one."""
+    """Serve MLflow's user interface on loopback, until Ctrl-C.
+
+    For a store that is an MLflow server already, it prints the address and returns.
+
+    Args:
+        folder: A result folder, whose store is served. By default it serves the store in `results/`.
+        tracking_uri: Another store to serve.
+        port: The port to listen on, in place of 5000.
+
+    Raises:
+        InputError: If `folder` is no result folder.
+        Stopped: If MLflow's server ends by itself.
+
+    Example:
+        >>> frpexp.ui(tracking_uri="http://127.0.0.1:5000")
+        MLflow's UI is at http://127.0.0.1:5000
+    """
     about = Folder.open(folder).about() if folder else {}
     store = Store.of_folder(Path(folder or "."), about, tracking_uri)
     if store.is_server:

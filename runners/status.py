@@ -49,10 +49,12 @@ class Status:
 
     @property
     def total(self) -> int:
+        """The number of runs in the grid."""
         return sum(self.planned.values())
 
     @property
     def done(self) -> int:
+        """The number of finished runs."""
         return len(self.runs)
 
     @property
