@@ -88,7 +88,9 @@ def _attempt(evidence: Evidence, solve: Backend, sizes: Array | None = None, *, 
     if outcome.status == "infeasible":
         if evidence.x is None and proves_infeasible(problem, outcome):
             evidence.add_bound(-math.inf)
-        return
+            return
+        # Without multipliers, the variables' ranges still give a bound.
+        outcome = Outcome("stopped")
     certificate = dual_bound(problem, outcome)
     bound = certificate.bound / problem.objective_factor + problem.offset
     if bound <= evidence.bound and outcome.duals is not None:

@@ -39,6 +39,11 @@ class Evidence:
         return max(settings.absolute_gap, settings.relative_gap * abs(self.value), cancelled)
 
     @property
+    def is_whole_valued(self) -> bool:
+        """Whether the objective must be proved to its last whole step."""
+        return self.subproblem.slack is None and self.settings.relative_gap == 0
+
+    @property
     def is_closed(self) -> bool:
         """Whether the question that was asked has its answer."""
         threshold = self.settings.threshold

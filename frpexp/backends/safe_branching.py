@@ -16,6 +16,7 @@ import numpy as np
 
 from frpexp.backends import continuous
 from frpexp.backends.evidence import Evidence
+from frpexp.backends.rounding import round_large_integers
 from frpexp.backends.subproblem import Settings, Subproblem
 from frpexp.backends.tightening import tightened
 from frpexp.core.arrays import Array
@@ -77,6 +78,8 @@ def _explored(evidence: Evidence, box: Box, inherited: float) -> tuple[float, li
     relaxed = continuous.solve(_relaxation(node), settings)
     x = relaxed.nearest if relaxed.x is None else relaxed.x
     evidence.add_point(x)
+    if x is not None and relaxed.value > evidence.value + evidence.gap:
+        round_large_integers(evidence, x)
     bound = min(inherited, relaxed.bound)
     if evidence.rules_out(bound) or (relaxed.looks_unbounded and bound == math.inf):
         return bound, []

@@ -12,7 +12,7 @@ import numpy as np
 
 from frpexp.backends.scaling import Scaled
 from frpexp.backends.subproblem import Settings, Subproblem
-from frpexp.core.arrays import Array
+from frpexp.core.arrays import Array, Mask
 from frpexp.program.rows import by_row, row_of_entries
 
 USUAL_SPREAD = 1e5
@@ -71,6 +71,15 @@ def widest_spread(original: Subproblem, scaled: Scaled, y: Array | None = None) 
         squared = np.pad(std > 0, (0, problem.n - len(std))) & problem.integer
         spreads.append(_of_variables(original, SQUARED * sizes * squared))
     return max([*spreads, _of_variables(original, sizes * counted)], key=lambda each: each.ratio)
+
+
+def too_large(subproblem: Subproblem, sizes: Array, *, squared: bool) -> Mask:
+    """The integer variables whose `sizes` are out of the range, or with `squared` their squares."""
+    in_risk = np.zeros(subproblem.n, dtype=bool)
+    for cone in subproblem.cones if squared else ():
+        assert cone.risk is not None
+        in_risk[: cone.risk.n] |= cone.risk.variances > 0
+    return subproblem.integer & (np.where(in_risk, SQUARED, 1.0) * sizes > TIGHT_SPREAD)
 
 
 def hidden_gain(original: Subproblem, scaled: Scaled, settings: Settings, y: Array | None) -> float:
