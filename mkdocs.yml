@@ -67,6 +67,7 @@ nav:
       - dialogues.md
   - Methods:
       - methods.md
+      - exact.md
       - heuristics.md
       - extending.md
   - Experiments:
