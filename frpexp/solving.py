@@ -15,7 +15,7 @@ from frpexp.formats import read_problem
 from frpexp.formats.problem_file import with_files_read
 from frpexp.methods import METHODS
 from frpexp.methods.exact.compilation import single_solve
-from frpexp.methods.proving.payoff import with_goals
+from frpexp.methods.exact.payoff import with_goals
 from frpexp.models import build_program
 from frpexp.problem import Problem
 from frpexp.program import Program

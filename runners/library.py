@@ -17,7 +17,7 @@ from frpexp.generators.drawing import draw
 from frpexp.methods import METHODS
 from frpexp.methods.command.method import PLACEHOLDERS as COMMAND_PLACEHOLDERS
 from frpexp.methods.command.method import check_argv
-from frpexp.methods.proving.payoff import needs_goals, payoff_goals
+from frpexp.methods.exact.payoff import needs_goals, payoff_goals
 from frpexp.models import build_program
 from frpexp.problem import Problem
 from frpexp.solving import changed

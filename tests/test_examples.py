@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import frpexp
-from frpexp.methods.proving.payoff import payoff_table
+from frpexp.methods.exact.payoff import payoff_table
 
 REFERENCE, DELTA = "decision.reference", "decision.min_satisfaction"
 INTEGER = [

@@ -11,7 +11,7 @@ from frpexp.dialogues.partial_problem import PROPOSED_CONFIDENCE, PROPOSED_PROBA
 from frpexp.dialogues.questions import Steps, read_goal, read_number
 from frpexp.dialogues.state import NoFeasiblePoint, State
 from frpexp.dialogues.table import Cell, Table, cell_text
-from frpexp.methods.proving.payoff import Payoff
+from frpexp.methods.exact.payoff import Payoff
 from frpexp.models.build import undecided_program
 from frpexp.problem.objective import Objective
 from frpexp.program.criteria import Criterion, Fractile

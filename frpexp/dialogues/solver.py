@@ -11,7 +11,7 @@ from frpexp.core.result import Result
 from frpexp.core.run import Run
 from frpexp.core.tolerances import equal
 from frpexp.methods import METHODS
-from frpexp.methods.proving.payoff import Payoff, needs_goals, payoff_table
+from frpexp.methods.exact.payoff import Payoff, needs_goals, payoff_table
 from frpexp.models import build_program
 from frpexp.problem import Problem
 from frpexp.program import Program

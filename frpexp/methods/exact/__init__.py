@@ -2,6 +2,7 @@
 
 `routes` says which of our compiled searches take a program, `interleaving` lets them and a general solver
 take turns, and `compilation` knows which are ready. The searches are in `knapsack`, `perspective` and `tree`.
+`payoff` uses it to make the goals that a problem leaves out.
 """
 
 from frpexp.methods.exact.method import exact, prove, warm_up

@@ -16,7 +16,7 @@ import numpy as np
 
 from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError, InputWarning
-from frpexp.methods.exact import prove, warm_up
+from frpexp.methods.exact.method import prove, warm_up
 from frpexp.methods.proving.lexicographic import best_within, break_tie, held
 from frpexp.models import model_of
 from frpexp.models.build import undecided_program
