@@ -11,7 +11,7 @@ from frpexp.dialogues.table import Cell, Table, cell_text
 from frpexp.formats import read_problem
 from frpexp.formats.naming import base_name
 from frpexp.pareto import Front, front
-from frpexp.pareto.hypervolume import checked_reference
+from frpexp.pareto.hypervolume import checked_reference, is_exact
 from frpexp.problem import Problem
 from frpexp.text.documents import parse_assignment
 
@@ -107,6 +107,7 @@ def _print_document(found: Front, reference: list[float] | None) -> None:
         "names": found.problem.variables.names,
         "points": [point._asdict() for point in found.points],
         "hypervolume": found.hypervolume(reference),
+        "hypervolume_is_exact": is_exact(len(found.points), len(found.senses)),
         "reference": reference,
     }
     print_json(document)
@@ -123,4 +124,6 @@ def _print_front(found: Front, reference: list[float] | None) -> None:
     print(f"{len(rows)} point{'' if len(rows) == 1 else 's'}: {_MEANING[found.status]}.")
     if rows and reference:
         corner = ", ".join(f"{value:.7g}" for value in reference)
-        print(f"Hypervolume {found.hypervolume(reference):.7g}, from the reference point ({corner}).")
+        value = found.hypervolume(reference)
+        volume = f"{value:.7g}" if is_exact(len(rows), len(reference)) else f"about {value:.3g}"
+        print(f"Hypervolume {volume}, from the reference point ({corner}).")

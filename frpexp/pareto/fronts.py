@@ -90,7 +90,8 @@ class Front:
                 only at the same reference.
 
         Returns:
-            The volume, in the product of the criteria's units. It is 0 if there are no points.
+            The volume, in the product of the criteria's units. It is 0 if there are no points. With five
+            or more objectives and many points, it is a quasi-Monte Carlo estimate.
 
         Raises:
             InputError: If `reference` is not one finite number for each objective.

@@ -11,6 +11,14 @@ from frpexp.core.errors import InputError
 MARGIN = 0.1
 """How far beyond the worst values the default reference lies, so that the ends of a front count too."""
 
+MOST_POINTS = {5: 20_000, 6: 1500, 7: 300, 8: 120, 9: 70, 10: 50}
+"""By the number of objectives, the points whose exact volume takes a second or two. Beyond 10 it is 12."""
+
+
+def is_exact(points: int, objectives: int) -> bool:
+    """Whether `hypervolume` is exact for a front of this size, and not an estimate."""
+    return objectives <= 4 or points <= MOST_POINTS.get(objectives, 12)
+
 
 def default_reference(criteria: Array, senses: Sequence[str]) -> list[float]:
     """The worst value in each column, made worse by `MARGIN` times its range.
@@ -36,7 +44,8 @@ def checked_reference(reference: Any, count: int) -> list[float]:
 
 
 def hypervolume(criteria: Array, senses: Sequence[str], reference: Sequence[float]) -> float:
-    """The volume that the rows of `criteria` dominate, up to `reference`."""
+    """The volume that the rows of `criteria` dominate, up to `reference`. See `is_exact`."""
     import moocore
 
-    return float(moocore.hypervolume(criteria, ref=reference, maximise=[sense == "max" for sense in senses]))
+    measure = moocore.hypervolume if is_exact(*criteria.shape) else moocore.hv_approx
+    return float(measure(criteria, ref=reference, maximise=[sense == "max" for sense in senses]))

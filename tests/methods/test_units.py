@@ -66,7 +66,9 @@ def trial(seed, turns=TURNS, draw=units.draw):
     results = {"exact": result}
     for turn in range(turns):
         method, parameters = OTHERS[(seed + turn) % len(OTHERS)]
-        results[f"{method} {parameters}"] = frpexp.solve(problem, method, parameters=parameters, time_limit=0.4)
+        results[f"{method} {parameters}"] = frpexp.solve(
+            problem, method, parameters=parameters, time_limit=0.4
+        )
     faults = [
         f"{seed} {name}: {fault}" for name, each in results.items() if (fault := false_claim(each, case))
     ]

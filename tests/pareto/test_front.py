@@ -14,6 +14,7 @@ from frpexp.generators.drawing import generate
 from frpexp.models import all_models
 from frpexp.models.build import undecided_program
 from frpexp.pareto import front
+from frpexp.pareto.hypervolume import hypervolume, is_exact
 from frpexp.pareto.knapsack import two_phase
 from frpexp.problem import Problem
 
@@ -196,6 +197,12 @@ def test_the_hypervolume_is_the_count_of_dominated_unit_cubes():
     assert found.hypervolume([3, 20, 0]) == (gains[:, None] >= cubes).all(axis=2).any(axis=0).sum()
     totals = rows.sum(axis=1)
     assert found.reference_point == pytest.approx([-0.1, 1.1, -0.1] * totals)
+
+
+def test_a_large_front_of_many_objectives_has_an_estimate_of_its_hypervolume():
+    # The boxes 2 × 1 × … × 1 along each of 14 axes are a unit cube with 14 more beside it.
+    assert not is_exact(14, 14)
+    assert hypervolume(1 + np.eye(14), ["max"] * 14, [0.0] * 14) == pytest.approx(15, rel=0.05)
 
 
 @pytest.mark.parametrize("count", [3, 5])
