@@ -7,6 +7,7 @@ experiment's workers, and that of the method `command`. psutil is imported late,
 
 import ctypes
 import errno
+import mmap
 import os
 import signal
 import socket
@@ -159,10 +160,14 @@ def cpu_model() -> str | None:
     return os.environ.get("PROCESSOR_IDENTIFIER")
 
 
-def reset_peak_memory() -> None:
-    """Lower this process's peak of resident memory to its present size. Only Linux can."""
-    with suppress(OSError), open("/proc/self/clear_refs", "wb", buffering=0) as file:
+def reset_peak_memory() -> tuple[int, int]:
+    """Lower this process's peak to its present size, where the system can, and return `memory`."""
+    with suppress(OSError, IndexError), open("/proc/self/clear_refs", "wb", buffering=0) as file:
         file.write(b"5")
+        # This is read for every run, and is several times shorter than /proc/self/status.
+        resident = int(_read("/proc/self/statm").split()[1]) * mmap.PAGESIZE
+        return resident, resident
+    return memory()
 
 
 def memory() -> tuple[int, int]:

@@ -62,7 +62,7 @@ class Inputs:
                 for label, entry in experiment.config[section].items()
             }
         for key in self.config.keys() & {"published", "report"}:
-            self.config[key] = self._with_files(self.config[key], {})
+            self.config[key] = self._with_tables(self.config[key])
         for path in extra:
             self._add(
                 [file for file in sorted(path.rglob("*")) if file.is_file()] if path.is_dir() else [path]
@@ -102,6 +102,18 @@ class Inputs:
                 rewritten[key] = self._with_files(value, names)
         return rewritten
 
+    def _with_tables(self, value: Any) -> Any:
+        """The value of `published` or `report`, with each table's path spelt as in the archive."""
+        tables = {Path(os.path.abspath(table.file)) for table in self._experiment.report.published}
+        if isinstance(value, dict):
+            return {key: self._with_tables(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return [self._with_tables(item) for item in value]
+        for start in (self._home, Path.cwd()) if isinstance(value, str) else ():
+            if (path := Path(os.path.abspath(start / os.path.expanduser(value)))) in tables:
+                return self._add([path])[0]
+        return value
+
     def _with_files(self, value: Any, names: Mapping[str, str]) -> Any:
         """A value of the config, with each text that names an input file spelt as in the archive."""
         if isinstance(value, dict):
@@ -116,7 +128,7 @@ class Inputs:
             # An installed program. Whoever repeats the study has their own on the PATH.
             self.renamed[value] = path.name
         elif (name := self._add([path])[0]) != Path(value).as_posix():
-            # Plain text that the user's code opens by itself, or a table of published results.
+            # Plain text that the user's code opens by itself.
             self.renamed[value] = name
         return self.renamed.get(value, value)
 

@@ -33,8 +33,7 @@ class MeasuredExecution:
 
     def _listen(self, event: Event) -> None:
         if event.kind == "start":
-            system.reset_peak_memory()
-            self.memory_at_start, self._earlier_peak = system.memory()
+            self.memory_at_start, self._earlier_peak = system.reset_peak_memory()
         if self._listener:
             self._listener(event)
 

@@ -55,6 +55,7 @@ def write_study(root):
     (project / "values.txt").write_text("1 2 3\n4 5 6\n")
     (data / "square.xy").write_text("0 0\n3 4\n0 4\n3 0\n")
     (data / "best.csv").write_text("name,value\nsquare,14\n")
+    (data / "theirs.csv").write_text("instance,Theirs\nsquare/square.xy,16\n")
     study = {
         "instances": {
             "square": {
@@ -68,6 +69,7 @@ def write_study(root):
         },
         "methods": {"guess": {"_target_": "more.guess", "uri": "none"}, "exact": {}},
         "evaluations": 30,
+        "published": str(data / "theirs.csv"),
         "vars": {"store": f"postgresql://me:{PASSWORD}@db/runs"},
     }
     (project / "paper.yaml").write_text(yaml.safe_dump(study))
@@ -111,6 +113,7 @@ def test_an_archive_has_the_study_and_nothing_private(archived):
     with zipfile.ZipFile(archived[0]) as archive:
         contents = {name: archive.read(name) for name in archive.namelist()}
     assert {"README.md", "results/report.html", "study/own.py", "study/more.py"} <= contents.keys()
+    assert b"Theirs" in contents["results/report.html"]
     assert b"\nnumpy==" in contents["requirements.txt"]
     git = json.loads(contents["archive.json"])["git"]
     assert (len(git["commit"]), git["dirty"]) == (40, True)
