@@ -26,6 +26,9 @@ _SUMMARY = re.compile(
     r"|(#|no\.? |number )\s*(of )?(solved|best|opt\w*|wins|hits|instances|time.?outs|bks)\b.*",
     re.IGNORECASE,
 )
+_OF_WHAT = re.compile(
+    r"[ :(.%)]*((time|gap|dev|deviation|value|cost|rank|solved|wins|all)s?[ :(.%s)]*)?", re.IGNORECASE
+)
 _CLOSING = re.compile(
     r"(min(imum)?|max(imum)?|best|worst|count|ranks?|all|overall|sd|par-?\d+|p-value):?", re.I
 )
@@ -108,7 +111,7 @@ def without_summaries(table: Table, label: int | None, notes: Notes) -> Table:
     # Where most names begin like `total 12`, that is what the instances are called.
     rare = 2 * sum(matches[name] is not None for name in names) < len(names)
     sums = [
-        (match := matches[name]) is not None and (rare or not (match["rest"] or "").strip(":"))
+        (match := matches[name]) is not None and (rare or _OF_WHAT.fullmatch(match["rest"] or "") is not None)
         for name in names
     ]
     remarks = [
@@ -131,7 +134,9 @@ def without_summaries(table: Table, label: int | None, notes: Notes) -> Table:
 
 
 def _is_prose(text: str) -> bool:
-    return len(text.split()) > 3 or bool(re.match(r"[*†‡]|(notes?|source|table)\b", text, re.IGNORECASE))
+    return len(text.split()) > 3 or bool(
+        re.match(r"[*†‡]|(notes?|source|table)\b|(set|class|group|family) ", text, re.IGNORECASE)
+    )
 
 
 def labels_in(table: Table, column: int, notes: Notes) -> list[str]:

@@ -2,6 +2,7 @@
 
 import re
 
+from frpexp.analysis.reading.statuses import status_of
 from frpexp.core.errors import InputError
 from frpexp.core.keys import normal_key
 from frpexp.text.numbers import is_number
@@ -51,6 +52,9 @@ FEATURES = (
     "|e|",
 )
 """The headings of numbers that describe an instance."""
+
+BLANKS = ("", "-", "--", "–", "—", "n/a", "na")
+"""What tables print where they have no value."""
 
 _REFERENCES = {
     "optimum": r"(known_)?opt(imal?|imum)?(_(value|cost|solution|objective))?|[zf]_?(\*|opt)",
@@ -106,7 +110,8 @@ def methods_and_measures(titles: list[str]) -> list[tuple[str, str]]:
     """The method and the measure of each heading. The measure is empty where a heading is just a name.
 
     A name may well end in a word such as `best`, so a heading is taken apart only on further evidence: it
-    came from two rows, it is a time beside its method, or every heading splits and a method has several.
+    came from two rows, it is a time or a gap beside its method, or every heading splits and a method has
+    several.
     """
     split = [_split(title) for title in titles]
     if any(_JOINT in title and measure for title, (_, measure) in zip(titles, split, strict=True)):
@@ -119,7 +124,9 @@ def methods_and_measures(titles: list[str]) -> list[tuple[str, str]]:
     for title, (method, measure) in zip(titles, split, strict=True):
         if parts and measure_kind(title) in ("time", "gap") and titles.count(title) > 1:
             parts.append((parts[-1][0], title))  # As in `GA, time, TS, time`.
-        elif measure_kind(measure) == "time" and len(measure) > 1 and method in titles:
+        elif (
+            measure_kind(measure) in ("time", "gap", "std", "hits") and len(measure) > 1 and method in titles
+        ):
             parts.append((method, measure))
         else:
             parts.append((title, ""))
@@ -127,10 +134,13 @@ def methods_and_measures(titles: list[str]) -> list[tuple[str, str]]:
 
 
 def _split(title: str) -> tuple[str, str]:
-    for blank in re.finditer(r"[\s_\-/:]+|(?=\()", title):
-        method, measure = title[: blank.start()], title[blank.end() :]
+    """The method and the measure of a heading such as `GA_time` or `Gap GA`."""
+    halves = [
+        (title[: blank.start()], title[blank.end() :]) for blank in re.finditer(r"[\s_\-/:]+|(?=\()", title)
+    ]
+    for method, measure in [*halves, *(half[::-1] for half in reversed(halves))]:
         if method and measure_kind(measure):
-            return method, measure
+            return method.strip("()") if method[0] == "(" else method, measure
     return title, ""
 
 
@@ -141,11 +151,13 @@ def with_one_header(content: Rows) -> Rows:
     """
     rows, lines, delimiter = content
     first = next((at for at, row in enumerate(rows[:SAMPLE]) if any(map(_is_value, row[1:]))), 0)
+    while first and _has_only_outcomes(rows[first - 1]):
+        first -= 1
     if first < 2:
         return content
     width = max(map(len, rows[first - 2 : first + 1]))
     upper, lower = (row + [""] * (width - len(row)) for row in rows[first - 2 : first])
-    if any(normal_key(title) in ROLES["method"] for title in lower[:] + upper[1:]):
+    if any(normal_key(title) in ROLES["method"] for title in lower + upper[1:]):
         return content  # A long table.
     measures = [sum(measure_kind(title) is not None for title in row[1:]) for row in (upper, lower)]
     names = [title for title in lower if title and not _describes_instance(title)]
@@ -153,7 +165,7 @@ def with_one_header(content: Rows) -> Rows:
     by_method = 2 * measures[1] >= max(len(names), 1) and measures[1] >= measures[0]
     if not any(upper[1:]) or not (by_method or repeated):
         return content
-    if any(normal_key(title) in ROLES["instance"] for title in upper) and lower[0] and not repeated:
+    if upper[0] and lower[0] and not by_method and not _describes_instance(lower[0]):
         return content  # The lower row is an instance whose cells are all words.
     header, group = [], ""
     for column, (above, below) in enumerate(zip(upper, lower, strict=True)):
@@ -188,3 +200,9 @@ def _is_value(cell: str) -> bool:
     A name such as `2-opt` is none.
     """
     return is_number(cell) or is_number(re.split(r"[*†‡±(]|\+/-", cell)[0].strip())
+
+
+def _has_only_outcomes(row: list[str]) -> bool:
+    """Whether a row is an instance without any number, such as one on which every method timed out."""
+    cells = [cell for cell in row[1:] if cell]
+    return bool(cells) and all(status_of(cell) or cell[0] == ">" or cell.lower() in BLANKS for cell in cells)

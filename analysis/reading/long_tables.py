@@ -83,7 +83,7 @@ def _column_names(table: Table, roles: dict[str, int], options: Options) -> dict
     titles = [normal_key(title) for title in table.header]
     needed = (*_NEEDED, "sense", *map(normal_key, [*options.class_columns, *(options.where or ())]))
     for index, (title, key) in enumerate(zip(table.header, titles, strict=True)):
-        if key in needed and key not in roles:
+        if key in needed and key != "runtime":
             table.find(title)  # Refuses a heading that stands twice.
         if title and index not in names and titles.count(key) == 1:
             name = key if key in (*_NEEDED, *_OPTIONAL, *_TEXTS) else title

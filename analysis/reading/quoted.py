@@ -26,7 +26,6 @@ MARK = " (quoted)"
 
 _STATED = ("best", "mean", "std", "hits", "time")
 _INHERITED = ("base_instance", "family", "sense", "model", "variables", "constraints")
-_BLANKS = ("", "-", "--", "–", "—", "n/a", "na")
 
 
 def read_published(source: PublishedTable, options: Options, notes: Notes) -> pd.DataFrame:
@@ -52,7 +51,7 @@ def read_published(source: PublishedTable, options: Options, notes: Notes) -> pd
 
 def with_quoted(runs: pd.DataFrame, quoted: pd.DataFrame, axes: list[str], notes: Notes) -> pd.DataFrame:
     """`runs` and those `quoted` results that are for their instances."""
-    place, methods = quoted["source"].iloc[0], listed(quoted["method"].unique())
+    place, methods = quoted["source"].iloc[0], listed(quoted["method"].str.removesuffix(MARK).unique())
     instances = quoted["instance"].map(_folded).map(_aliases(runs))
     if instances.isna().all():
         notes.cautions.append(
@@ -107,7 +106,10 @@ def _with_methods(table: Table, source: PublishedTable) -> Table:
         header = [f"{name} / {title}" if title in results else title for title in header]
     numeric = {at for at in kept if has_numbers(table.texts(at))}
     rows = [
-        [row[label], *("not run" if at in numeric and row[at].lower() in _BLANKS else row[at] for at in kept)]
+        [
+            row[label],
+            *("not run" if at in numeric and row[at].lower() in headers.BLANKS else row[at] for at in kept),
+        ]
         for row in table.rows
     ]
     return replace(table, header=["instance", *header], rows=rows)

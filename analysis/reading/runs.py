@@ -7,7 +7,7 @@ from frpexp.analysis.options import Options
 from frpexp.analysis.reading import columns, headers
 from frpexp.analysis.reading.notes import Notes
 from frpexp.analysis.reading.references import on_scale_of
-from frpexp.analysis.reading.statuses import WITHOUT_POINT, status_of
+from frpexp.analysis.reading.statuses import WITHOUT_POINT, status_in_column
 from frpexp.analysis.reading.wide_tables import frame_as_table, wide_runs
 from frpexp.analysis.wording import counted, listed
 from frpexp.core import statuses
@@ -116,7 +116,7 @@ def _statuses(runs: pd.DataFrame, notes: Notes) -> pd.Series:
     if "status" not in runs:
         return pd.Series(statuses.FEASIBLE, runs.index)
     words = runs["status"].astype(object).fillna("").astype(str)
-    known = {word: status_of(word) if word else statuses.FEASIBLE for word in words.unique()}
+    known = {word: status_in_column(word) if word else statuses.FEASIBLE for word in words.unique()}
     if unknown := [f"'{word}'" for word, status in known.items() if status is None]:
         notes.warn(
             f"unknown status {listed(unknown)}: such a run is judged by its value, and has proved nothing"
@@ -176,7 +176,7 @@ def _without_reference_rows(runs: pd.DataFrame, options: Options, notes: Notes) 
 
 
 def _with_objective(runs: pd.DataFrame, options: Options, notes: Notes) -> pd.DataFrame:
-    """`runs`, where a measure such as `cost` is the objective if it has a sense or a reference."""
+    """`runs`, where a measure such as `cost` is the objective if it has a sense, optimum or reference."""
     if {"objective", "gap_to_best"} & set(runs.columns) or columns.WIDE_KIND in runs:
         return runs
     measures = [name for name in measures_in(runs, options) if name not in RAW_TIMES]
@@ -185,9 +185,10 @@ def _with_objective(runs: pd.DataFrame, options: Options, notes: Notes) -> pd.Da
     if len(measures) != 1 or headers.measure_kind(measures[0]) in ("gap", "time"):
         return runs
     values = numeric(runs, measures[0])
+    optimised = "sense" in runs or (runs["status"] == statuses.OPTIMAL).any()
     referenced = "best_known" in runs and on_scale_of(values.to_numpy(), runs["best_known"].to_numpy())
     if not (referenced or options.asks_for_objective) and not (
-        "sense" in runs and headers.measure_kind(measures[0])
+        optimised and headers.measure_kind(measures[0]) in ("value", "best", "mean")
     ):
         return runs
     notes.reading.append(f"The column '{measures[0]}' is taken for the objective.")

@@ -121,7 +121,15 @@ def _with_deviations(runs: pd.DataFrame, whole: Results, options: Options, notes
     sense = runs["sense"] if "sense" in runs else pd.Series(None, runs.index, dtype=object)
     unknown = ~sense.isin(["max", "min"]).groupby(runs["instance"]).transform("any")
     guessed = bool((unknown & runs["objective"].notna()).any())
-    if guessed and "gap_to_best" in runs:
+    if guessed and "gap_to_best" in runs and options.asks_for_objective and options.metric != "gap_to_best":
+        # The gaps tell the sense: they fall as a maximised objective rises.
+        spread = runs[["objective", "gap_to_best"]] - runs.groupby("instance")[
+            ["objective", "gap_to_best"]
+        ].transform("mean")
+        options = replace(
+            options, maximize=options.maximize or bool(spread.prod(axis=1, skipna=False).sum() < 0)
+        )
+    elif guessed and "gap_to_best" in runs:
         notes.reading.append(
             "Without a column 'sense', the gaps to the best known value stay as they are given."
         )

@@ -1,5 +1,7 @@
 """How other programs spell the statuses, and which statuses rule out a point."""
 
+import re
+
 from frpexp.core import statuses
 from frpexp.core.keys import normal_key
 
@@ -23,7 +25,7 @@ _SPELLINGS = {
     "tle t/o to t.o. tl t.l.",
     statuses.OUT_OF_MEMORY: "oom memout mem_out memory_limit mo m.o. mle",
     statuses.ERROR: "err fail failed failure crash crashed exception segfault segmentation_fault "
-    "runtime_error solver_error abort aborted",
+    "runtime_error solver_error abort aborted killed",
 }
 _STATUSES: dict[str, str] = {status: status for status in statuses.ORDER} | {
     word: status for status, words in _SPELLINGS.items() for word in words.split()
@@ -33,3 +35,10 @@ _STATUSES: dict[str, str] = {status: status for status in statuses.ORDER} | {
 def status_of(word: object) -> str | None:
     """The status that `word` spells, if any. A detail may follow a colon, as in `error: exit code 3`."""
     return _STATUSES.get(normal_key(str(word).partition(":")[0].partition("(")[0]))
+
+
+def status_in_column(word: str) -> str | None:
+    """The same for a cell of a column of statuses, where any word of a crash is one, as in `SolverError`."""
+    return status_of(word) or (
+        statuses.ERROR if re.search(r"(?i)(?<!no[ _])error|crash|exception|segv", word) else None
+    )

@@ -42,8 +42,8 @@ def runs_in(table: Table, options: Options, notes: Notes) -> pd.DataFrame:
     roles = {role: column_of(table, name) for role, name in options.columns.items()}
     titles = [normal_key(title) for title in table.header]
     for role, headings in ROLES.items():
-        # In a wide table, a heading such as `time` may follow each method.
-        if role in roles or (role == "runtime" and "method" not in roles and _has_several(titles, headings)):
+        # A heading such as `time` may follow each method or phase, and is then no time of the run.
+        if role in roles or (role == "runtime" and _has_several(titles, headings)):
             continue
         found = (
             index for heading in headings if (index := table.find(heading)) not in (None, *roles.values())

@@ -70,6 +70,15 @@ def layout_of(
             results.append(column)
     while len(results) > 2 and _sums_up(table, results[-1], results[:-1]):
         layout.unused.append(results.pop())
+    if odd := [
+        table.header[at]
+        for at in results
+        if normal_key(table.header[at]) in ("best", "mean", "average", "total")
+    ]:
+        notes.warn(
+            f"{table.path}: the column '{odd[0]}' is taken for a method; call it BKS if it holds reference "
+            "values, or choose the methods with --where method=NAME"
+        )
     if not results:
         raise InputError(f"{table.path}: expected a column for each method beside the instances' names")
     parts = headers.methods_and_measures([table.header[column] for column in results])

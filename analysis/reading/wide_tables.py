@@ -58,6 +58,8 @@ def wide_runs(table: Table, roles: dict[str, int], options: Options, notes: Note
         shared["best_known"], words = reference_values(table, layout.references, maximize)
         reading.parts.append(words)
     reading.kind = _kind_of_cells(table, layout, shared, np.array(list(numbers.values())), options)
+    if reading.kind == "objective" and "best_known" in shared and not options.maximize:
+        _refuse_other_scales(table, numbers, shared)
     parts = []
     for method, column in layout.compared.items():
         own = _results(table, column, numbers[column], values[column].statuses, shared, reading.kind)
@@ -135,7 +137,9 @@ def _kind_of_cells(
     if kinds == {"time"}:
         return "time"
     if "best_known" in shared:
-        if on_scale_of(numbers, np.broadcast_to(shared["best_known"].to_numpy(), numbers.shape)):
+        if any(
+            np.isfinite(own).any() and on_scale_of(own, shared["best_known"].to_numpy()) for own in numbers
+        ):
             return "objective"
     elif "sense" in shared or options.asks_for_objective:
         return "objective"
@@ -143,6 +147,19 @@ def _kind_of_cells(
     known = numbers[np.isfinite(numbers)]
     timed = options.time_limit and kinds == {None} and not options.maximize and (known >= 0).all()
     return "time" if timed and len(known) and np.median(known) <= (options.time_limit or 0) else "value"
+
+
+def _refuse_other_scales(table: Table, numbers: dict[int, Array], shared: pd.DataFrame) -> None:
+    """A column of gaps or times among costs would win on every instance, and become the best known values."""
+    best = shared["best_known"].to_numpy()
+    if "sense" in shared or not (best[np.isfinite(best)] >= 0).all():
+        return
+    for column, values in numbers.items():
+        if not on_scale_of(values, best):
+            raise InputError(
+                f"{table.path}: the column '{table.header[column]}' is far below the reference values, and "
+                "so holds no costs; remove it, head it as `METHOD time` or `METHOD gap`, or give --maximize"
+            )
 
 
 def _results(
@@ -192,7 +209,7 @@ def _describe(table: Table, layout: Layout, runs: pd.DataFrame, reading: _Readin
         f"'{method}'" + (f" (its column '{layout.measures[column]}')" if layout.measures[column] else "")
         for method, column in layout.compared.items()
     ]
-    parts = [*reading.parts, f"the {what} of the methods {listed(methods, 12)}"]
+    parts = [*reading.parts, f"the {what} of {listed(methods, 12)}"]
     if layout.attributes:
         parts.append(
             f"facts about the instances in {listed(repr(table.header[c]) for c in layout.attributes)}"

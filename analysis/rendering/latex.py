@@ -1,103 +1,100 @@
-"""A table as LaTeX that pdfLaTeX compiles with booktabs alone, and that fits the line it is put on.
+"""A table as LaTeX that pdfLaTeX compiles with booktabs alone, and that fits the page it is put on.
 
-The width of that line is known only when the paper is compiled. So a wide table is laid out for several
+The width of the line is known only when the paper is compiled. So a wide table is laid out for several
 widths, each time split by columns as far as it must be, and the file lets TeX take the widest that fits.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import groupby
+from typing import NamedTuple
 
 from frpexp.analysis.rendering.cells import Cells, key_of
 from frpexp.analysis.rendering.elements import MARKS, Table
+from frpexp.analysis.rendering.latex_layout import MARK_WIDTH, Column, Layout, layout_of
 from frpexp.analysis.rendering.latex_text import escaped, paragraph, width_of, wrapped
 
-_LINE_WIDTHS = (465.0, 340.0, 220.0)
+
+class _Type(NamedTuple):
+    """The commands that set a type, its em in points, and the space between two columns in ems."""
+
+    commands: str
+    em: float
+    gap: float
+
+
+_OWN_TYPE = _Type("", 12.0, 1.2)
+"""The paper's own, which is taken to be no larger than 12 points."""
+
+_SMALL_TYPES = (
+    _Type(r"\fontsize{8}{9.5}\selectfont\setlength{\tabcolsep}{3pt}", 8.5, 6 / 8.5),
+    _Type(r"\fontsize{7}{8.5}\selectfont\setlength{\tabcolsep}{2pt}", 8.0, 4 / 8.0),
+)
+
+_LINE_WIDTHS = (465.0, 340.0, 226.0)
 """In points: both columns of a page, the text of a one-column article, and one column of two."""
 
-_EM, _LARGEST_EM = 8.5, 12.0
-"""The em in points of the 8-point type of a wide table, and of the largest type that a paper is set in."""
+_PAGE_LINES, _RULE_LINES = 50, 2
+"""The lines of small type that fit on a page under a caption, and those that a tabular's rules take."""
 
-_GAP, _USUAL_GAP = 6.0 / _EM, 1.0
-"""The space between two columns in ems: as narrowed for a wide table, and LaTeX's own."""
+_MOST_FLOATS = 16
+"""LaTeX stops if too many floats are waiting, so a table of more pages is never continued in floats."""
 
-_KEY_SHARE = 0.5
-"""The names of the rows are wrapped so that they take no more than this share of the line."""
-
-_LINES = 45
-"""A tabular cannot break across pages, so a longer table becomes several."""
-
-_SMALL_TYPE = r"\fontsize{8}{9.5}\selectfont\setlength{\tabcolsep}{3pt}"
-
-
-@dataclass(frozen=True)
-class _Column:
-    """`width` is what the cells need in ems, and `code` has them in LaTeX, unwrapped."""
-
-    group: str
-    title: str
-    numeric: bool
-    texts: Sequence[str]
-    code: list[str]
-    width: float
-
-
-@dataclass(frozen=True)
-class _Block:
-    """The columns of one tabular, by position, with the width in ems that each may take."""
-
-    widths: tuple[tuple[int, float], ...]
-
-    @property
-    def width(self) -> float:
-        return sum(width + _GAP for _, width in self.widths)
+_NEXT_PAGE = r"""% A float holds one page. Directly inside a table or table*, this goes on in another one.
+\gdef\frpexpnextpage{\par\medskip\edef\frpexpfloat{\csname @currenvir\endcsname}%
+\def\frpexpone{table}\def\frpexptwo{table*}\def\frpexpturn{}%
+\ifx\frpexpfloat\frpexptwo\let\frpexpone\frpexptwo\fi
+\ifx\frpexpfloat\frpexpone\ifnum\currentgrouptype=4
+\edef\frpexpturn{\noexpand\end{\frpexpfloat}\noexpand\begin{\frpexpfloat}\noexpand\centering
+{\noexpand\footnotesize(continued)\noexpand\par}\noexpand\smallskip}\fi\fi\frpexpturn}%
+"""
+_BREAK_BEFORE = "\\ifvmode\\hrule height0pt\\penalty0 \\vskip3pt\\fi\n"
+"""Lets a tall tabular move to the next column when floats have taken the top of this one."""
 
 
 def as_latex(table: Table, cells: Cells) -> str:
     """One or more `tabular`s to `\\input`, under the caption as a comment."""
     columns = [_column(table, cells, at) for at in range(len(cells.header))]
-    named = [text for at, numeric in enumerate(cells.numeric) if not numeric for text in _texts(cells, at)]
-    legend = f"{cells.legend} {key_of(table.short_names, [*cells.header, *named])}".strip()
-    opening = f"% Needs \\usepackage{{booktabs}}.\n% {escaped(table.caption)}\n"
-    closing = f"\\par{{\\footnotesize\\raggedright\\noindent {paragraph(legend)}\\par}}\n" if legend else ""
-    whole = _blocks(columns, table.key_columns, float("inf"))
-    # One that fits anywhere keeps the paper's own type.
-    if (whole[0].width + (_USUAL_GAP - _GAP) * len(columns)) * _LARGEST_EM <= _LINE_WIDTHS[-1]:
-        return opening + _tabulars(columns, whole, table.closing_rows) + closing
-    layouts: list[list[_Block]] = []
-    for points in _LINE_WIDTHS:
-        if not layouts or _points(layouts[-1]) > points:
-            layouts.append(_blocks(columns, table.key_columns, points / _EM))
+    layouts = _layouts(columns, table.key_columns)
     body = ""
-    for blocks in layouts[:-1]:
-        body += f"\\ifdim\\linewidth>{_points(blocks):.1f}pt\n"
-        body += _tabulars(columns, blocks, table.closing_rows) + "\\else\n"
-    body += _tabulars(columns, layouts[-1], table.closing_rows) + "\\fi" * (len(layouts) - 1)
-    if len(layouts) > 1:
-        opening += "% TeX takes the first of these layouts that fits. A float cannot hold more than a page.\n"
-    return f"{opening}{{{_SMALL_TYPE}%\n{body}}}%\n{closing}"
-
-
-def _points(blocks: list[_Block]) -> float:
-    return max(block.width for block in blocks) * _EM
-
-
-def _texts(cells: Cells, at: int) -> list[str]:
-    return [row[at] for row in cells.rows]
-
-
-def _column(table: Table, cells: Cells, at: int) -> _Column:
-    numeric, bold = cells.numeric[at], [row[at] for row in cells.bold]
-    texts = (
-        _texts(cells, at) if numeric else [table.short_names.get(text, text) for text in _texts(cells, at)]
+    for layout, kind in layouts[:-1]:
+        body += f"\\ifdim\\linewidth>{layout.width * kind.em:.1f}pt\n"
+        body += _tabulars(layout, kind, table.closing_rows) + "\\else\n"
+    body += _tabulars(*layouts[-1], table.closing_rows) + "\\fi\n" * (len(layouts) - 1)
+    named = [row[at] for at, numeric in enumerate(cells.numeric) if not numeric for row in cells.rows]
+    legend = f"{cells.legend} {key_of(table.short_names, [*cells.header, *named])}".strip()
+    return (
+        f"% Needs \\usepackage{{booktabs}}.\n% {escaped(table.caption)}\n"
+        + "% TeX takes the first of these layouts that fits the line.\n" * (len(layouts) > 1)
+        + _NEXT_PAGE * ("\\frpexpnextpage" in body)
+        + body
+        + f"\\par{{\\footnotesize\\raggedright\\noindent {paragraph(legend)}\\par}}\n" * bool(legend)
     )
-    pairs = list(zip(texts, bold, strict=True))
+
+
+def _layouts(columns: list[Column], keys: int) -> list[tuple[Layout, _Type]]:
+    """A layout for each width that needs one of its own, the widest first."""
+    whole = layout_of(columns, keys, float("inf"), _OWN_TYPE.gap)
+    if whole.width * _OWN_TYPE.em <= _LINE_WIDTHS[-1]:
+        return [(whole, _OWN_TYPE)]
+    layouts: list[tuple[Layout, _Type]] = []
+    for points in _LINE_WIDTHS:
+        if not layouts or layouts[-1][0].width * layouts[-1][1].em > points:
+            # The smaller type is taken only if it keeps more together.
+            choices = [(layout_of(columns, keys, points / kind.em, kind.gap), kind) for kind in _SMALL_TYPES]
+            layouts.append(min(choices, key=lambda choice: (choice[0].breaks, len(choice[0].blocks))))
+    return layouts
+
+
+def _column(table: Table, cells: Cells, at: int) -> Column:
+    numeric, texts = cells.numeric[at], [row[at] for row in cells.rows]
+    texts = texts if numeric else [table.short_names.get(text, text) for text in texts]
+    pairs = list(zip(texts, (row[at] for row in cells.bold), strict=True))
     codes = {pair: _cell(*pair, numeric) for pair in set(pairs)}
     width = max(
-        (width_of(text.rstrip(MARKS) if numeric else text, heavy) for text, heavy in codes), default=0.0
+        (width_of(text.rstrip(MARKS) if numeric else text, bold) for text, bold in codes), default=0.0
     )
+    marked = numeric and any(text.endswith(tuple(MARKS)) for text, _ in codes)
     title = table.short_names.get(cells.header[at], cells.header[at])
-    return _Column(cells.groups[at], title, numeric, texts, [codes[pair] for pair in pairs], width)
+    return Column(cells.groups[at], title, numeric, marked, texts, [codes[pair] for pair in pairs], width)
 
 
 def _cell(text: str, bold: bool, numeric: bool) -> str:
@@ -108,65 +105,78 @@ def _cell(text: str, bold: bool, numeric: bool) -> str:
     return f"{code}\\rlap{{$^{{{marks}}}$}}" if marks else code
 
 
-def _blocks(columns: list[_Column], keys: int, line: float) -> list[_Block]:
-    """The columns, packed from the left into tabulars of at most `line` ems that each start with the keys."""
-    widths = [_natural_width(column) for column in columns]
-    if sum(widths) + _GAP * len(widths) > line:
-        widths[:keys] = [min(width, _KEY_SHARE * line / keys - _GAP) for width in widths[:keys]]
-    free = line - sum(widths[:keys]) - _GAP * keys
-    widths[keys:] = [min(width, free - _GAP) for width in widths[keys:]]
-    packed: list[list[int]] = [[]]
-    for group, run in groupby(range(keys, len(columns)), lambda at: columns[at].group):
-        members = list(run)
-        # A method's columns stay together if they can.
-        together = group and sum(widths[at] + _GAP for at in members) <= free
-        for unit in [members] if together else [[at] for at in members]:
-            if packed[-1] and sum(widths[at] + _GAP for at in packed[-1] + unit) > free:
-                packed.append([])
-            packed[-1] += unit
-    return [_Block(tuple((at, widths[at]) for at in [*range(keys), *block])) for block in packed]
-
-
-def _natural_width(column: _Column) -> float:
-    """A heading takes two lines, or as many as it has words, before it widens its column."""
-    words = [*column.title.split(), *column.group.split()[: 1 if column.title in ("", "Value") else 0]]
-    longest = max(map(width_of, words), default=0.0)
-    return max(column.width, longest, width_of(column.title) / 2)
-
-
-def _tabulars(columns: list[_Column], blocks: list[_Block], closing_rows: int) -> str:
-    parts = []
-    for block in blocks:
-        own = [(columns[at], width) for at, width in block.widths]
-        alignment = "".join("r" if column.numeric else "l" for column, _ in own)
-        top = f"\\noindent\\begin{{tabular}}{{{alignment}}}\n\\toprule\n{_header(own)}\\midrule\n"
-        rows = [" & ".join(row) + " \\\\\n" for row in zip(*(_fitted(*each) for each in own), strict=True)]
+def _tabulars(layout: Layout, kind: _Type, closing_rows: int) -> str:
+    """Every block of columns, in tabulars of at most a page each: a tabular cannot break across pages."""
+    pages, used = [list[str]()], 0
+    for block in layout.blocks:
+        header = _header(block, kind.gap)
+        top = f"{{{kind.commands}\\noindent\\begin{{tabular}}{{{_alignment(block)}}}\n"
+        top += f"\\toprule\n{header}\\midrule\n"
+        rows = [" & ".join(row) + " \\\\\n" for row in zip(*(_fitted(*each) for each in block), strict=True)]
         if closing_rows:
             rows[-closing_rows] = "\\midrule\n" + rows[-closing_rows]
-        pages, lines = [list[str]()], 0
-        for row in rows:
-            height = max(cell.count("\\\\") for cell in row[:-4].split(" & ")) + 1 if "tabular" in row else 1
-            if pages[-1] and lines + height > _LINES:
-                pages, lines = [*pages, []], 0
-            pages[-1].append(row)
-            lines += height
-        parts += [f"{top}{''.join(page)}\\bottomrule\n\\end{{tabular}}%\n" for page in pages]
-    return "\\par\\medskip\n".join(parts)
+        fixed = _RULE_LINES + sum(
+            _height(line) for line in header.splitlines(keepends=True) if line.endswith("\\\\\n")
+        )
+        # The paper's own type is up to half as tall again.
+        for part, lines in _parts(rows, (_PAGE_LINES if kind.commands else 2 * _PAGE_LINES // 3) - fixed):
+            if pages[-1] and used + fixed + lines > _PAGE_LINES:
+                pages, used = [*pages, []], 0
+            used += fixed + lines
+            tabular = f"{top}{''.join(part)}\\bottomrule\n\\end{{tabular}}}}%\n"
+            pages[-1].append(_BREAK_BEFORE * (lines > _PAGE_LINES // 5) + tabular)
+    between = "\\par\\medskip\n"
+    return ("\\frpexpnextpage\n" if len(pages) <= _MOST_FLOATS else between).join(map(between.join, pages))
 
 
-def _header(own: list[tuple[_Column, float]]) -> str:
-    titles = [_stacked(wrapped(column.title, width), "b", "lr"[column.numeric]) for column, width in own]
+def _parts(rows: list[str], most: int) -> list[tuple[list[str], int]]:
+    """The rows in parts of at most `most` lines, each with its number of lines."""
+    parts, heights = [list[str]()], [0]
+    for row in rows:
+        height = _height(row)
+        if parts[-1] and heights[-1] + height > most:
+            parts.append([])
+            heights.append(0)
+        parts[-1].append(row)
+        heights[-1] += height
+    return list(zip(parts, heights, strict=True))
+
+
+def _height(row: str) -> int:
+    """The lines of a row's tallest cell."""
+    return 1 + max(cell.count("\\\\") for cell in row[:-4].split(" & ")) if "tabular" in row else 1
+
+
+def _alignment(block: list[tuple[Column, float]]) -> str:
+    """The column specification, without space at the edges and with more of it where marks hang."""
+    *inner, last = (column for column, _ in block)
+    wider = f"@{{\\kern{MARK_WIDTH}em\\kern2\\tabcolsep}}"
+    edge = f"@{{\\kern{MARK_WIDTH}em}}" if last.marked else "@{}"
+    return (
+        "@{}"
+        + "".join("lr"[column.numeric] + wider * column.marked for column in inner)
+        + "lr"[last.numeric]
+        + edge
+    )
+
+
+def _header(block: list[tuple[Column, float]], gap: float) -> str:
+    titles = [_stacked(wrapped(column.title, width), "b", "lr"[column.numeric]) for column, width in block]
     upper, rules, start = [], "", 1
-    for group, run in groupby(own, lambda each: each[0].group):
+    for group, run in groupby(block, lambda each: each[0].group):
         widths = [width for _, width in run]
-        name = _stacked(wrapped(group, sum(widths) + _GAP * (len(widths) - 1)), "b", "c")
-        upper.append(f"\\multicolumn{{{len(widths)}}}{{c}}{{{name}}}")
-        rules += f"\\cmidrule(lr){{{start}-{start + len(widths) - 1}}}" * bool(group)
-        start += len(widths)
+        end = start + len(widths) - 1
+        name = _stacked(wrapped(group, sum(widths) + gap * (len(widths) - 1) + 1e-9), "b", "c")
+        spec = "c" + "@{}" * (end == len(block))
+        upper.append(
+            f"\\multicolumn{{{len(widths)}}}{{{spec}}}{{{name}}}" if group else " & " * (len(widths) - 1)
+        )
+        rules += f"\\cmidrule({'l' if end == len(block) else 'lr'}){{{start}-{end}}}" * bool(group)
+        start = end + 1
     return f"{' & '.join(upper)} \\\\\n{rules}\n" * bool(rules) + f"{' & '.join(titles)} \\\\\n"
 
 
-def _fitted(column: _Column, width: float) -> list[str]:
+def _fitted(column: Column, width: float) -> list[str]:
     """The cells of a column, those that are too wide on several lines."""
     if column.width <= width:
         return column.code

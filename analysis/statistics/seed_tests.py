@@ -6,9 +6,8 @@
   the probability that a run of one method beats a run of the other, a tie counting as half.
 """
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
@@ -34,11 +33,14 @@ _CHEAP, _AFFORDABLE = 3e5, 2e7
 
 @dataclass(frozen=True)
 class SeedTests:
-    """A row a test, the number of tests that Holm's correction covers, and the least adjusted p possible."""
+    """A row a test, and the number of tests that Holm's correction covers.
+
+    `attainable` marks the tests that have enough runs for some result to be significant.
+    """
 
     tests: pd.DataFrame
     family: int = 0
-    least_p: float = 1.0
+    attainable: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=bool))
 
 
 def no_tests() -> pd.DataFrame:
@@ -73,18 +75,21 @@ def seed_tests(
     signed = (fixed[a] & (sizes[rows, a] == 1)) | (fixed[b] & (sizes[rows, b] == 1))
     levels = _levels(panel, judged.loc[panel.runs.index])[np.argsort(panel.cells, kind="stable")]
     starts = (np.cumsum(sizes) - sizes.ravel()).reshape(sizes.shape)
-    p, a12, least = np.ones(len(rows)), np.ones(len(rows)), 1.0
+    p, a12, least = np.ones((3, len(rows)))
     # Tests of the same shape are done together, on arrays with a row a test.
     shapes = pd.DataFrame({"m": sizes[rows, a], "n": sizes[rows, b], "signed": signed})
     for (m, n, by_sign), at in shapes.groupby(["m", "n", "signed"]).indices.items():
         first = levels[starts[rows[at], a[at], None] + np.arange(m)]
         second = levels[starts[rows[at], b[at], None] + np.arange(n)]
         p[at], a12[at] = (_sign_tests if by_sign else mann_whitney)(first, second)
-        least = min(least, 2.0 ** (1 - max(m, n)) if by_sign else 2 / min(math.comb(m + n, m), 10**300))
+        least[at] = 2.0 ** (1 - max(m, n)) if by_sign else 2 * np.exp(-inference.log_binomial(m + n, m))
     adjusted, names = inference.holm(p, family), np.array(methods, dtype=object)
     test = np.where(signed, "sign", "mann_whitney").astype(object)
     content = (panel.units[rows], names[a], names[b], p, adjusted, a12, test, adjusted <= alpha)
-    return SeedTests(pd.DataFrame(dict(zip(COLUMNS, content, strict=True))), family, min(least * family, 1.0))
+    # Holm's factor falls with each smaller p, so a test is attainable if it would pass with all at their
+    # least.
+    attainable = inference.holm(least, family) <= alpha
+    return SeedTests(pd.DataFrame(dict(zip(COLUMNS, content, strict=True))), family, attainable)
 
 
 def _levels(panel: Panel, judged: pd.DataFrame) -> np.ndarray:

@@ -48,7 +48,8 @@ def print_outcome(status: "Status", merged: bool = True) -> None:
     from frpexp.analysis.reporting.terminal import print_summary
 
     if merged and status.done:
-        print_summary(analysis.summary(status.runs))
+        # From the folder, whose traces and options make this the same table as the report's.
+        print_summary(analysis.summary(status.folder if status.report else status.runs))
     if not merged or status.done < status.total:
         _print_progress(status)
     _print_failures(status)

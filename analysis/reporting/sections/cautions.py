@@ -4,6 +4,7 @@ import pandas as pd
 
 from frpexp.analysis.reading import columns
 from frpexp.analysis.reading.headers import CLASSES, SIZES
+from frpexp.analysis.reading.quoted import MARK
 from frpexp.analysis.reading.runs import RAW_TIMES
 from frpexp.analysis.reporting.sections.record import cpu_shares
 from frpexp.analysis.statistics.comparison import MOST_METHODS
@@ -71,7 +72,7 @@ def _is_copy(runs: pd.DataFrame, name: str) -> bool:
 def _on_tests(evaluation: Evaluation) -> list[str]:
     metric, options, seeds = evaluation.metric, evaluation.options, evaluation.seed_tests
     comparison, notes = evaluation.comparison(metric), []
-    if (needed := comparison.instances_needed) and seeds.least_p <= options.alpha:
+    if (needed := comparison.instances_needed) and seeds.attainable.any():
         notes.append(
             "The tests on each instance hold for "
             f"{'this instance' if comparison.instances == 1 else 'these instances'} alone. A test across "
@@ -82,10 +83,14 @@ def _on_tests(evaluation: Evaluation) -> list[str]:
             f"Too few instances: with {comparison.instances}, no p-value can reach the level "
             f"{comparison.alpha:g}, whatever the results. That takes at least {needed}."
         )
-    if seeds.family and seeds.least_p > options.alpha:
+    if not seeds.attainable.all():
+        hopeless = seeds.tests[~seeds.attainable]
+        pairs = (hopeless["a"] + " against " + hopeless["b"]).unique()
+        which = f" of {listed(pairs, 3)}" * bool(seeds.attainable.any())
         notes.append(
-            f"Too few seeds for the tests on each instance: corrected for {counted(seeds.family, 'test')}, "
-            f"no p-value could reach the level {options.alpha:g}, whatever the results."
+            f"Too few seeds for the tests on each instance{which}: corrected for "
+            f"{counted(seeds.family, 'test')}, no p-value could reach the level {options.alpha:g}, whatever "
+            "the results."
         )
     if evaluation.scores(metric).seeds:
         notes.append(
@@ -130,8 +135,9 @@ def _on_scope(evaluation: Evaluation) -> list[str]:
         notes.append(f"Proved infeasible or unbounded, and so without a {metric.title}: {listed(empty, 4)}.")
     if evaluation.quoted:
         notes.append(
-            f"Quoted, and not run here: {listed(evaluation.quoted)}. Those values come from other machines "
-            "and limits, and nobody has rechecked them. Their times enter no test."
+            f"Quoted, and not run here: {listed(name.removesuffix(MARK) for name in evaluation.quoted)}. "
+            "Those values come from other machines and limits, and nobody has rechecked them. Their times "
+            "enter no test."
         )
     return notes
 

@@ -62,7 +62,7 @@ def _on_metric(evaluation: Evaluation) -> str:
     joined = f", {shared.joined(evaluation)}" * (evaluation.options.aggregate != "mean")
     whose = f" for {best}" * (len(level) > 1)
     opening = f"On {metric.title}{larger}{joined}, {lead}, with a mean of {mean}{whose}."
-    return f"{opening} {_verdict(comparison, metric, evaluation.seed_tests.least_p <= comparison.alpha)}"
+    return f"{opening} {_verdict(comparison, metric, evaluation.seed_tests.attainable.any())}"
 
 
 def _on_failures(evaluation: Evaluation) -> str:
@@ -100,11 +100,12 @@ def _leaders(ranks: dict[str, float]) -> list[str]:
 def _on_seeds(evaluation: Evaluation) -> str:
     """What the tests on each instance say of the control, or else of the best ranked method."""
     seeds = evaluation.seed_tests
-    if seeds.least_p > evaluation.options.alpha:
+    possible = seeds.tests[seeds.attainable]
+    if possible.empty:
         return ""
-    subject = next(method for method in evaluation.ordered if (seeds.tests["a"] == method).any())
+    subject = next(method for method in evaluation.ordered if (possible["a"] == method).any())
     clauses = []
-    rivals = list(seeds.tests[seeds.tests["a"] == subject].groupby("b", sort=False))
+    rivals = list(possible[possible["a"] == subject].groupby("b", sort=False))
     for rival, tests in rivals[:_MOST_NAMED]:
         better = int((tests["significant"] & (tests["a12"] > 0.5)).sum())
         worse = int(tests["significant"].sum()) - better

@@ -80,7 +80,7 @@ class MethodColumns:
                 cells = printed[column] = self._texts(figure, at, values)
                 if figure == ("best" if self._single[at] else "mean"):
                     for row in np.flatnonzero(self.figures["failed"][:, at] > 0).tolist():
-                        cells[row] += FAILED_RUNS
+                        cells[row] += FAILED_RUNS * (cells[row] != MISSING)
                     for (row, marked), mark in marks.items():
                         if marked == method:
                             cells[row] += mark
@@ -133,6 +133,7 @@ class MethodColumns:
         if figure == "hits":
             runs = self.figures["runs"][:, at]
             total = ["" if self._single[at] or np.isnan(count) else f"/{count:.0f}" for count in runs]
+            total[-1] = ""  # The closing row's total would make the column half as wide again.
             return [
                 MISSING if np.isnan(hits) else f"{hits:.0f}{end}"
                 for hits, end in zip(values, total, strict=True)
@@ -145,7 +146,7 @@ class MethodColumns:
     def _legend(self, marks: set[str], reference: str) -> str:
         level = f"at the level {self.evaluation.options.alpha:g}, with Holm's correction"
         parts = [
-            f"{mark} Significantly {word} than {reference}, {level}."
+            f"{mark}Significantly {word} than {reference}, {level}."
             for mark, word in ((BETTER, "better"), (WORSE, "worse"))
             if mark in marks
         ]
@@ -155,7 +156,7 @@ class MethodColumns:
                 if self.seeds.basis.is_time
                 else "the worst valid run, and at least 100% from the best"
             )
-            parts.append(f"{FAILED_RUNS} Includes runs without a result, each counted as {worth}.")
+            parts.append(f"{FAILED_RUNS}Includes runs without a result, each counted as {worth}.")
         if self.evaluation.quoted:
-            parts.append("Quoted results are their authors', and so are their times, from other machines.")
+            parts.append("Quoted results were not run here, and any times with them are from other machines.")
         return " ".join(parts)

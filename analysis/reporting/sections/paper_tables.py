@@ -1,6 +1,7 @@
 """The tables that journals print: by instance, by class, and the new best known values."""
 
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -34,12 +35,13 @@ def paper_section(evaluation: Evaluation) -> Section:
 
 def _per_instance(evaluation: Evaluation, seeds: SeedFigures) -> Table:
     panel, instances = seeds.panel, seeds.panel.units
-    common = _compared(evaluation, seeds)
+    # An instance on which no run has a value has nothing to add to a mean of values.
+    common = _compared(evaluation, seeds) & np.isfinite(seeds.figures["best"]).any(axis=1)
     figures = {
         name: np.vstack([each, _summed_up(name, each[common])]) for name, each in seeds.figures.items()
     }
     about = pd.DataFrame({"Instance": [*instances, _CLOSING]})
-    texts = {"Instance": [*_without_folder(instances.tolist()), _CLOSING]}
+    texts = {"Instance": [*_short_labels(instances.tolist()), _CLOSING]}
     if (sizes := shared.sizes(evaluation.runs)) is not None:
         about["Size"] = [*sizes.groupby(evaluation.runs["instance"]).max()[instances], np.nan]
         texts["Size"] = [*(cell_text(size, ".10g") for size in about["Size"].tolist()[:-1]), ""]
@@ -61,7 +63,7 @@ def _per_instance(evaluation: Evaluation, seeds: SeedFigures) -> Table:
     what = "The objective" if seeds.basis.kind == "objective" else seeds.basis.heading()
     caption = (
         f"{what} by instance. {block.explanation()} The closing row has the means and the total hits over "
-        f"the {'instances' if common.all() else 'instances that are compared'}."
+        f"the {'instances' if common.all() else 'compared instances that have a result'}."
     )
     return block.table("per_instance", caption, about, texts, marks, reference, _lost_statuses(seeds))
 
@@ -85,6 +87,7 @@ def _per_class(evaluation: Evaluation, seeds: SeedFigures) -> Table | None:
             figures[name] = np.where(
                 tied(figures[name], best, 0.0, 0.0), 0.0, np.abs(figures[name] - best) / scale
             )
+            figures[name][np.isnan(best) & (figures["runs"] > 0)] = 100.0  # Every run there has failed.
         factor, sign = 1.0, -1.0
         what = (
             "The difference from the best known"
@@ -149,12 +152,13 @@ def _formats(values: list[float]) -> tuple[str, str]:
     return f".{needed}f", f".{max(min(needed + 1, most), 1)}f"
 
 
-def _without_folder(labels: list[str]) -> list[str]:
-    """Labels such as `orlib/mknapcb1.txt#3` without their entry, if that leaves them different."""
+def _short_labels(labels: list[str]) -> list[str]:
+    """`orlib/mknapcb1.txt#3` as `mknapcb1#3`, where that leaves all labels different."""
     short = [
-        label if "[" in label.partition("/")[0] else label.partition("/")[2] or label for label in labels
+        re.sub(r"^[^/\[]+/(?=.)|\.(txt|dat|yaml|json|mps|lp|tsp|in)(\.gz)?(?=#|\[|$)", "", label)
+        for label in labels
     ]
-    return short if len(set(short)) == len(labels) else labels
+    return short if len(set(short) - {""}) == len(labels) else labels
 
 
 def _lost_statuses(seeds: SeedFigures) -> dict[tuple[int, int], str]:

@@ -27,6 +27,9 @@ LAYOUTS = {
     "y,200,201,220,205,210\n",
     "measures above": ",,Cost,,Time,\nInstance,BKS,GA,TS,GA,TS\nx,100,110,100,1,2\ny,200,220,210,3,4\n",
     "joined headings": "Instance,BKS,GA_avg,GA_time,TS_avg,TS_time\nx,100,110,1,100,2\ny,200,220,3,210,4\n",
+    "gaps beside": "Instance,BKS,GA,GA gap (%),TS,Gap TS\nx,100,110,10,100,0\ny,200,220,10,210,5\n",
+    "headed groups": "Instance,BKS,GA,TS\nSet A,,,\nx,100,110,100\nSet B,,,\ny,200,220,210\n"
+    "Total time,,3,4\n",
     "a time after each": "Instance,BKS,GA,time,TS,time\nx,100,110,1,100,2\ny,200,220,3,210,4\n",
     "long": "instance,solver,BKS,cost\nx,GA,100,110\nx,TS,100,100\ny,GA,200,220\ny,TS,200,210\n"
     "mean,GA,,165\n",
@@ -100,7 +103,10 @@ def test_a_sense_that_makes_everything_a_record_is_doubted(tmp_path):
 
 
 def test_names_that_only_resemble_ours_keep_their_meaning(tmp_path):
-    comparison = compare(saved(tmp_path, "name,tabu best,m,mean\nmax,1,2,9\nmean_var,1,2,9\ntotal1,1,2,9\n"))
+    with pytest.warns(InputWarning, match="'mean' is taken for a method"):
+        comparison = compare(
+            saved(tmp_path, "name,tabu best,m,mean\nmax,1,2,9\nmean_var,1,2,9\ntotal1,1,2,9\n")
+        )
     assert (comparison.instances, list(comparison.ranks)) == (3, ["tabu best", "m", "mean"])
 
 
@@ -111,6 +117,7 @@ def test_names_that_only_resemble_ours_keep_their_meaning(tmp_path):
             ",,GA,,TS\nInstance,Best,Avg,Best,Avg\nx,1,2,3,4\n",
             "line 2, column 2: no method stands above 'Best'",
         ),
+        ("Instance,BKS,GA,GA iters\nx,900,910,12\n", "'GA iters' is far below the reference values"),
         (",GA,TS\nInstance,Avg,Time\nx,1,2\n", "no measure in common"),
         ("Instance,GA,TS\nx,1 (3.2),2\n", r"line 2, column 'GA': expected a number, got '1 \(3.2\)'"),
         ("instance,method,objective\nx,a,opt\nx,b,2\n", "line 2, column 'objective': 'opt' does not say"),
@@ -120,6 +127,27 @@ def test_names_that_only_resemble_ours_keep_their_meaning(tmp_path):
 def test_what_cannot_be_read_rightly_is_named(text, message, tmp_path):
     with pytest.raises(InputError, match=message):
         compare(saved(tmp_path, text))
+
+
+@pytest.mark.parametrize("header", ["instance,A,B", "Our results\ninstance,A,B", ",A,B\ninstance,Avg,Avg"])
+@pytest.mark.parametrize("cells", ["timeout,timeout", ">60,>60", "error,memout"])
+def test_a_first_instance_without_a_number_is_no_header(header, cells, tmp_path):
+    assert compare(saved(tmp_path, f"{header}\nx,{cells}\ny,1,2\n")).ranks == {"A": 1.25, "B": 1.75}
+
+
+def test_a_cost_that_is_called_optimal_is_an_objective(tmp_path):
+    text = "instance,method,cost,status\nx,a,5,optimal\nx,b,0,SolverError\nx,c,3,feasible\n"
+    assert list(evaluate(saved(tmp_path, text), {}).runs["status"]) == ["invalid", "error", "feasible"]
+
+
+def test_gaps_tell_the_sense_of_the_objectives_beside_them(tmp_path):
+    path = saved(tmp_path, "instance,method,objective,gap_to_best\nx,a,4,0.2\nx,b,5,0\n")
+    assert compare(path, metric="objective").ranks == {"b": 1, "a": 2}
+
+
+def test_an_instance_that_all_methods_fail_leaves_no_hole_in_the_closing_rows(tmp_path):
+    found = tables(saved(tmp_path, "instance,A,B\nx,error,error\ny,10,12\n"), metric="deviation")
+    assert [found[name]["B mean"].iloc[-1] for name in ("per_instance", "per_class")] == [12, 60]
 
 
 def test_a_sheet_is_chosen_and_the_others_are_named(tmp_path):

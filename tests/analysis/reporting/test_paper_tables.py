@@ -49,7 +49,7 @@ def test_the_table_by_instance(folder):
         2,
     ]
     first, second = (folder / "tables/per_instance.md").read_text("utf-8").splitlines()[4:6]
-    assert first == "| x.txt#0 | 10 | 100 | **100** | 1 | 2.000 | **100** | 98.5 | 3.0 | 6/8 | 0.350 |"
+    assert first == "| x#0 | 10 | 100 | **100** | 1 | 2.000 | **100** | 98.5 | 3.0 | 6/8 | 0.350 |"
     assert "| **202** | 1 | 2.000 | 187 | 183.5⁻ |" in second
 
 
