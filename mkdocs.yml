@@ -58,10 +58,11 @@ nav:
   - Start:
       - index.md
       - tutorial.md
+      - own-problems.md
       - glossary.md
   - Problems:
       - problem-files.md
-      - own-problems.md
+      - uncertainty.md
       - models.md
       - generators.md
       - dialogues.md
@@ -73,18 +74,22 @@ nav:
   - Experiments:
       - experiments.md
       - budgets.md
+      - timing.md
+      - mlflow.md
+      - clusters.md
+      - guarantees.md
+  - Results:
       - report.md
       - statistics.md
       - result-tables.md
-      - clusters.md
       - reviewing.md
-      - guarantees.md
       - studies.md
   - Reference:
       - commands.md
       - python.md
       - reference.md
       - performance.md
+      - systems.md
       - upgrading.md
       - citing.md
   - Development:

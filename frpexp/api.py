@@ -100,9 +100,14 @@ def tune(experiment: _Experiment, overrides: Sequence[str] = (), *, retry: Colle
         Stopped: If the surroundings stop the runs, as a full disk does. The finished runs are kept.
 
     Example:
-        >>> status = frpexp.tune("tune_ga", ["tune.budget=500"])  # doctest: +SKIP
-        >>> sorted(status.tuning["best"])  # doctest: +SKIP
-        ['crossover', 'guidance', 'mutation', 'population', 'trust']
+        >>> experiment = {
+        ...     "instances": {"binary_knapsack": {"n": 20, "count": 10}},
+        ...     "methods": ["hybrid"],
+        ...     "tune": {"method": "hybrid", "space": {"core": "choice(2, 10)"}, "budget": 30},
+        ... }
+        >>> status = frpexp.tune(experiment, ["output=tuned", "workers=0", "tracking=off"])
+        >>> list(status.tuning["best"])
+        ['core']
     """
     return _carry_out(read_experiment(experiment, overrides), _kind_of_job(tune=True), retry)
 
