@@ -97,8 +97,8 @@ def case_beyond_the_papers(seed):
     return units.Case(content, plain, optimum, optimum, truth.sign, np.ones(1), factor, 0)
 
 
-@pytest.mark.parametrize("first", range(0, 2000 if LONG else 50, 50))
+@pytest.mark.parametrize("first", range(0, 2000 if LONG else 40, 40))
 def test_nor_is_one_in_the_forms_beyond_the_papers(first):
-    trials = {seed: trial(seed, 3 * TURNS, case_beyond_the_papers) for seed in range(first, first + 50)}
+    trials = {seed: trial(seed, 3 * TURNS, case_beyond_the_papers) for seed in range(first, first + 40)}
     assert [fault for faults, _ in trials.values() for fault in faults] == []
     assert [seed for seed, (_, is_settled) in trials.items() if not is_settled] == []

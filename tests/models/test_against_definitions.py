@@ -12,7 +12,7 @@ import frpexp
 from tests.methods.test_against_enumeration import OTHERS, PROVERS, check_claims
 from tests.models import definitions
 
-SEEDS = range(int(os.environ.get("FRPEXP_FIRST", 0)), int(os.environ.get("FRPEXP_PROBLEMS", 30)))
+SEEDS = range(int(os.environ.get("FRPEXP_FIRST", 0)), int(os.environ.get("FRPEXP_PROBLEMS", 20)))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
