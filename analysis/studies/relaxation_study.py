@@ -10,7 +10,7 @@ from frpexp.analysis.rendering.elements import Figure, Section, Table
 from frpexp.analysis.statistics.inference import Floats
 from frpexp.analysis.wording import counted, percent
 from frpexp.core.statuses import OPTIMAL, RELAXED
-from frpexp.core.tolerances import TOLERANCE, equal
+from frpexp.core.tolerances import TOLERANCE, equal_unitless
 
 _TITLE = "Integer optima beside their relaxation"
 _PAPER = {(True, True): 606, (True, False): 4, (False, True): 279, (False, False): 111}
@@ -25,7 +25,7 @@ def section(results: Results) -> Section:
     if pairs.empty:
         return Section(_TITLE, ["No instance has both a proved optimum and a solution of its relaxation."])
     optimum, relaxed = (np.concatenate(list(pairs[side])).astype(float) for side in ("optimum", "relaxed"))
-    is_zero, is_same = optimum == 0, equal(optimum, relaxed)
+    is_zero, is_same = optimum == 0, equal_unitless(optimum, relaxed)
     note = (
         f" Left out for want of a proof or a relaxation: {counted(left_out, 'instance')}." if left_out else ""
     )
@@ -33,7 +33,7 @@ def section(results: Results) -> Section:
         f"On {counted(len(pairs), 'instance')}, {_share(is_zero)} of the {len(optimum):,} variables are zero "
         f"at the optimum, and {_share(is_same[is_zero])} of those are zero in the relaxation too. In Kato "
         "and Sakawa's Table I, these shares are 61.0% and 99.3%. Of the variables that are zero in the "
-        f"relaxation, {_share(is_zero[equal(relaxed, 0)])} stay zero. Of all variables, "
+        f"relaxation, {_share(is_zero[equal_unitless(relaxed, 0)])} stay zero. Of all variables, "
         f"{_share(np.abs(optimum - relaxed) < 1 - TOLERANCE)} end less than 1 from their relaxed value.{note}"
     )
     return Section(_TITLE, [findings, _table(is_zero, is_same), _histogram(optimum - relaxed)])

@@ -28,6 +28,7 @@ class Case:
     small: bool = False
     optimum: float | None = None
     is_known: bool = True
+    best_point: Any = None
 
 
 @cache
@@ -75,9 +76,11 @@ def _program(content: dict[str, Any]) -> Program:
 def _enumerated(name: str, program: Program) -> Case:
     sides = [np.arange(lower, upper + 1) for lower, upper in zip(program.lower, program.upper, strict=True)]
     points = np.stack(np.meshgrid(*sides), axis=-1).reshape(-1, program.n)
-    values = program.objective(points)[program.feasible(points)]
-    best = max if program.sense == "max" else min
-    return Case(name, program, small=True, optimum=float(best(values)) if len(values) else None)
+    points = points[program.feasible(points)]
+    if not len(points):
+        return Case(name, program, small=True)
+    best = points[np.argmax(program.aim.score(points))]
+    return Case(name, program, small=True, optimum=float(program.objective(best)), best_point=best)
 
 
 def _knapsack(n: int, m: int, correlated: bool = True) -> dict[str, Any]:

@@ -7,9 +7,9 @@ from typing import Any
 
 from frpexp.conformance.cases import Case, cases, own_cases
 from frpexp.conformance.trials import PATIENCE, Trial, Trials
+from frpexp.core.run import Run
 from frpexp.core.statuses import ERROR, INFEASIBLE, INVALID, OUT_OF_MEMORY, TIMEOUT, UNBOUNDED
 from frpexp.core.system import require_unix
-from frpexp.core.tolerances import equal
 from frpexp.methods import METHODS
 from frpexp.text.units import seconds
 
@@ -152,9 +152,13 @@ def _false_claim(trial: Trial) -> str | None:
         return result.message if _is_about_a_claim(trial) and not _unrepeatable(trial) else None
     if result.status == INFEASIBLE and case.is_known and not (case.small and case.optimum is None):
         return "it claimed that the problem is infeasible, but it has valid points"
-    if case.optimum is None or result.bound is None or equal(result.bound, case.optimum):
+    if case.optimum is None or result.bound is None:
         return None
-    cuts_off = result.bound < case.optimum if case.program.sense == "max" else result.bound > case.optimum
+    # The bound is judged as any run's is: by whether the best point refutes it.
+    judge = Run(case.program)
+    judge.offer(case.best_point)
+    judge.bound(result.bound)
+    cuts_off = judge.result(runtime=0, cpu_time=0).status == "invalid"
     return f"its bound is {result.bound:.9g}, but enumeration finds {case.optimum:.9g}" if cuts_off else None
 
 
