@@ -69,6 +69,7 @@ nav:
   - Methods:
       - methods.md
       - exact.md
+      - tolerances.md
       - heuristics.md
       - extending.md
   - Experiments:
