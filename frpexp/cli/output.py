@@ -62,5 +62,6 @@ def print_table(rows: Sequence[Sequence[Any]]) -> None:
 
 def _text(value: Any) -> str:
     if isinstance(value, float):
-        return f"{round(value, 6 if abs(value) > 0.01 else 9) + 0.0:.12g}"
+        # Six decimals, but a small value keeps six digits: it may be small only by its unit.
+        return f"{round(value, 6) + 0.0:.12g}" if abs(value) >= 0.1 else f"{value + 0.0:.6g}"
     return "" if value is None else str(value)

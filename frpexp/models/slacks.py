@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from frpexp.core.arrays import Array
-from frpexp.core.tolerances import TOLERANCE
+from frpexp.core.tolerances import ROUNDING, TOLERANCE, is_whole
 from frpexp.models.base import Model, model_of
 from frpexp.models.normal import risk_of
 from frpexp.models.rows import SIDES, crisp_values, inequalities
@@ -41,7 +41,8 @@ def standings(problem: Problem, x: Array) -> list[Standing]:
     for row in problem.constraints:
         found += _block_standings(row, x) if isinstance(row, Block) else [_standing(model, row, x)]
     for objective in problem.objectives:
-        found += [Standing(own.name, 0.0 - float(own.excess(x))) for own in model.own_rows(objective)]
+        for own in model.own_rows(objective):
+            found.append(Standing(own.name, _without_noise(-float(own.excess(x)), float(own.terms(x)))))
     return found
 
 
@@ -58,7 +59,8 @@ def _excess(model: Model, row: Constraint, x: Array) -> float:
 
 def _standing(model: Model, row: Constraint, x: Array) -> Standing:
     excess = _excess(model, row, x)
-    slack, membership = row.allowance(0.0) - excess, _membership(excess, row.tolerance)
+    terms = max(float(cone.terms(x)) for cone in inequalities(model, row))
+    slack, membership = _without_noise(row.allowance(0.0) - excess, terms), _membership(excess, row.tolerance)
     if not model.is_chance_constraint(row):
         return Standing(row.name, slack, membership=membership)
     probability = _probability(row, x, promised_allowance(model, row, x))
@@ -69,12 +71,19 @@ def _block_standings(block: Block, x: Array) -> list[Standing]:
     differences = (block.matrix @ x - block.rhs).tolist()
     tolerances = [None] * len(differences) if block.tolerance is None else block.tolerance.tolist()
     found = []
-    for name, sense, difference, allowance, tolerance in zip(
-        block.names, block.senses, differences, block.allowance(0.0).tolist(), tolerances, strict=True
+    allowances, sizes = block.allowance(0.0).tolist(), (abs(block.matrix) @ np.abs(x)).tolist()
+    for name, sense, difference, allowance, tolerance, terms in zip(
+        block.names, block.senses, differences, allowances, tolerances, sizes, strict=True
     ):
         excess = max(side * difference for side in SIDES[sense])
-        found.append(Standing(name, allowance - excess, membership=_membership(excess, tolerance)))
+        slack = _without_noise(allowance - excess, terms)
+        found.append(Standing(name, slack, membership=_membership(excess, tolerance)))
     return found
+
+
+def _without_noise(slack: float, terms: float) -> float:
+    """A binding row has a slack of 0, not of its rounding error. A whole unit is never that."""
+    return 0.0 if abs(slack) <= ROUNDING * terms and (slack == 0 or not is_whole(slack)) else slack
 
 
 def _membership(excess: float, tolerance: float | None) -> float | None:
