@@ -90,7 +90,7 @@ def changed(instance: Any, changes: Mapping[str, Any]) -> Any:
         return instance
     if not isinstance(instance, Problem):
         raise InputError(f"`set` changes a frpexp.Problem, and this is a {type(instance).__name__}")
-    return instance.changed(changes)
+    return instance.changed(with_files_read(changes, instance))
 
 
 def prepare(

@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 
 from frpexp.core.instance import best_known_of, features_of, sense_of, sizes_of
 from frpexp.formats import read_problems, referenced_files
+from frpexp.formats.arrays import find_array
 from frpexp.formats.best_known import read_best_known
 from frpexp.formats.own_reader import READERS, read_with
+from frpexp.formats.problem_file import with_files_replaced
 from frpexp.generators import GENERATORS
 from frpexp.generators.drawing import draw
 from frpexp.methods import METHODS
@@ -31,6 +33,7 @@ __all__ = [
     "changed",
     "check_argv",
     "draw",
+    "find_array",
     "lacks_goals",
     "payoff_goals",
     "prepare",
@@ -38,6 +41,7 @@ __all__ = [
     "read_problems",
     "read_with",
     "referenced_files",
+    "with_files_replaced",
 ]
 
 

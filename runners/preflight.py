@@ -23,7 +23,8 @@ def preflight(plan: Plan, instances: Sequence[int], root: Path) -> Sizes:
     """Stage the assets under `root`, parse every problem of a file, and build a sample of the generated."""
     recipes = [plan.recipes[at] for at in instances]
     calls = [*plan.calls, *(call for recipe in recipes for call in recipe.calls)]
-    for asset in {asset.key: asset for call in calls for asset in call.assets}.values():
+    assets = {asset for call in calls for asset in call.assets}
+    for asset in assets | {asset for recipe in recipes for asset in recipe.changed_files}:
         stage(asset, root)
     builder = InstanceBuilder(root, in_place=True)
     experiment = plan.experiment

@@ -14,7 +14,6 @@ from frpexp.core.result import Result
 from frpexp.core.statuses import FAULTY
 from frpexp.formats import read_problem
 from frpexp.formats.own_reader import read_one_with
-from frpexp.formats.problem_file import with_files_read
 from frpexp.models import model_of
 from frpexp.models.simulation import Observation, simulate
 from frpexp.models.slacks import standings
@@ -55,9 +54,7 @@ def main(arguments: argparse.Namespace) -> int:
             problem = read_one_with(arguments.reader, Path(arguments.file), arguments.index)
         else:
             problem = read_problem(arguments.file, arguments.index, format=arguments.format)
-        problem = changed(
-            problem, with_files_read(changes, problem) if isinstance(problem, Problem) else changes
-        )
+        problem = changed(problem, changes)
         if samples is not None and not isinstance(problem, Problem):
             raise InputError("--simulate needs a frpexp.Problem, whose random parts it can draw")
         result = solve(

@@ -59,7 +59,11 @@ def with_files_read(changes: Mapping[str, Any], problem: Problem | Mapping[str, 
     variables = (
         {"names": problem.variables.names} if isinstance(problem, Problem) else _entry(problem, "variables")
     )
-    load = partial(_load, variables, Path(), [])
+    return with_files_replaced(changes, partial(_load, variables, Path(), []))
+
+
+def with_files_replaced(changes: Mapping[str, Any], load: Callable[[str, str], Any]) -> dict[str, Any]:
+    """Changes to a problem, with `load(reference, place)` in the place of each file that they name."""
     return {
         path: source.copied(value, load, normal_key(str(path).rpartition(".")[2]), normal_key(path))
         for path, value in changes.items()

@@ -45,6 +45,8 @@ def shipped_files(values: Iterable[Any]) -> Iterator[ShippedFile]:
             yield value
         elif isinstance(value, list | tuple):
             yield from shipped_files(value)
+        elif isinstance(value, dict):
+            yield from shipped_files(value.values())
 
 
 def with_paths(value: Any, folder_of: Callable[[Asset], Path]) -> Any:

@@ -6,11 +6,12 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from frpexp.core.errors import InputError
+from frpexp.core.errors import InputError, located
 from frpexp.core.keys import checked_keys
 from frpexp.core.parameters import Count, check_value
 from frpexp.runners.config.experiment import Experiment, mentions
-from frpexp.runners.library import GENERATORS, READERS
+from frpexp.runners.library import GENERATORS, READERS, find_array, with_files_replaced
+from frpexp.runners.plan.assets import ShippedFile, asset_of, content_digest
 from frpexp.runners.plan.axes import as_shown, point_count, point_label, points, split_entry
 from frpexp.runners.plan.calls import EntryPlugin
 from frpexp.runners.plan.files import FileProblem, file_problems
@@ -29,6 +30,7 @@ class InstanceEntry:
 
     def __init__(self, label: str, experiment: Experiment) -> None:
         self._label, self._place = label, f"instances.{label}"
+        self._experiment = experiment
         self._may_stop = mentions(experiment.config, "stop_at")
         entry = experiment.config["instances"][label]
         from_files = "files" in split_entry(entry, ("files",), self._place)[0]
@@ -77,9 +79,10 @@ class InstanceEntry:
             for variant in ({name: axes[name] for name in self._set_axes} for axes in variants):
                 axes = as_shown(point) | variant
                 changes = self._changes | {name.removeprefix(_SET): value for name, value in variant.items()}
+                changes, keyed = self._with_files(changes)
                 label = point_label(self._label, axes)
                 for source, origin, number, suffix, published, states_best in self._members(call):
-                    key = digest(source, changes) if changes else source
+                    key = digest(source, keyed) if changes else source
                     # A published value is that of the problem as it was published.
                     value = None if changes else published
                     own = label + suffix
@@ -89,6 +92,24 @@ class InstanceEntry:
                         key, own, self._label, unvaried, axes, value, self._limits, states_best
                     )
                     yield instance, Recipe(source, origin, number, changes, self._reader, self._format)
+
+    def _with_files(self, changes: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The changes with each file of numbers marked for shipping, and with its content for the key."""
+        shipped: dict[str, ShippedFile] = {}
+
+        def ship(reference: str, _: str) -> ShippedFile:
+            folder = self._experiment.base(reference, "instances", self._label, "set")
+            file, column = find_array(reference, folder)
+            name, content = file.name + f"#{column}" * bool(column), digest(content_digest([file]), column)
+            return shipped.setdefault(
+                reference, ShippedFile(asset_of([file]), name, content, reference, True)
+            )
+
+        with located(f"{self._place}.set"):
+            marked = with_files_replaced(changes, ship)
+        if not shipped:
+            return changes, changes
+        return marked, with_files_replaced(changes, lambda reference, _: shipped[reference].content)
 
     def _members(self, call: Call | None) -> Iterator[tuple[str, Call | Path, int, str, float | None, bool]]:
         if call is None or self._entry_plugin is None:

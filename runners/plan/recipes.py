@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from frpexp.runners.plan.assets import Asset
+from frpexp.runners.plan.assets import Asset, shipped_files
 
 PARSED = "problem.pickle"
 WINDOW = 16
@@ -46,6 +46,11 @@ class Recipe(NamedTuple):
         return tuple(each for each in (self.origin, self.reader) if isinstance(each, Call))
 
     @property
+    def changed_files(self) -> tuple[Asset, ...]:
+        """The files of numbers that its changes name."""
+        return tuple(file.asset for file in shipped_files(self.changes.values()))
+
+    @property
     def sizes(self) -> dict[str, float]:
         """The generator's numeric parameters, which a limit by size can use where the instance is silent."""
         given = self.origin.parameters if isinstance(self.origin, Call) else {}
@@ -55,5 +60,6 @@ class Recipe(NamedTuple):
     def assets(self) -> tuple[Asset, ...]:
         """A file's problem is parsed once, by the driver, and travels as a pickle."""
         if isinstance(self.origin, Call):
-            return self.origin.assets
-        return (Asset(self.source, Path(), (PARSED,)), *(self.reader.assets if self.reader else ()))
+            return (*self.origin.assets, *self.changed_files)
+        parsed = Asset(self.source, Path(), (PARSED,))
+        return (parsed, *(self.reader.assets if self.reader else ()), *self.changed_files)

@@ -70,11 +70,11 @@ class ReopenedStudy:
     def stage(self, *needed: Recipe | Call) -> None:
         """Put the files of recipes and calls where an executor with these `assets` looks for them."""
         for item in needed:
-            for call in (item,) if isinstance(item, Call) else item.calls:
-                for asset in call.files:
-                    if asset.key not in self._staged:
-                        self._staged.add(asset.key)
-                        stage(asset, self.assets)
+            calls, named = ((item,), ()) if isinstance(item, Call) else (item.calls, item.changed_files)
+            for asset in (*named, *(asset for call in calls for asset in call.files)):
+                if asset.key not in self._staged:
+                    self._staged.add(asset.key)
+                    stage(asset, self.assets)
             if isinstance(item, Recipe) and isinstance(item.origin, Path):
                 self._builder.stage_file(item, item.origin)
 

@@ -52,7 +52,7 @@ class InstanceBuilder:
             )
         else:
             instance = self._staged(recipe)
-        return library.changed(instance, recipe.changes)
+        return library.changed(instance, with_paths(recipe.changes, lambda asset: self._root / asset.key))
 
     def plugin(self, registry: Registry, call: Call) -> Plugin:
         if (registry.kind, call.target) not in self._plugins:

@@ -140,3 +140,19 @@ def test_a_dry_run_counts_what_is_missing_and_writes_nothing(lab, capsys):
     assert not lab.output.exists()
     lab.solve()
     assert api.preview(lab.file, ["seeds=3"]).missing == 4
+
+
+def test_files_of_samples_are_an_axis_keyed_by_their_content(lab):
+    for name, spread in (("calm.csv", 1), ("wild.csv", 3)):
+        (lab.folder / name).write_text(f"date,A\n2024-01-31,{5 - spread}\n2024-02-29,{5 + spread}\n")
+    (lab.folder / "one.yaml").write_text(
+        "model: variance\nvariables: {names: [A], upper: 1}\n"
+        "objectives: [{sense: max, coefficients: {samples: [[4], [6]]}, target: 5}]\n"
+    )
+    axis = {"set.objectives.0.coefficients.samples": ["calm.csv", "wild.csv"]}
+    lab.write(instances={"one": {"files": "one.yaml", "grid": axis}}, methods={"exact": {}})
+    assert sorted(lab.solve()["objective"]) == pytest.approx([2, 18])
+    before = lab.keys()
+    (lab.folder / "wild.csv").write_text("A\n1\n9\n")
+    assert len(set(before.values()) - set(lab.keys().values())) == 1
+    assert sorted(lab.solve()["objective"]) == pytest.approx([2, 32])
