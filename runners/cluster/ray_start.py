@@ -11,7 +11,7 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from importlib import import_module, metadata
 
 from frpexp.runners.cluster.environment import FINDS_OWN_ADDRESS
@@ -20,22 +20,27 @@ from frpexp.runners.work.processes import module_command
 
 MODULE = "frpexp.runners.cluster.ray_start"
 _ADDRESS = "--node-ip-address="
+# Left to choose these, Ray tries them on every interface, or waits for its agents to name them and aborts if
+# they take 15 s to load, as they can from a network disk.
+_AGENT_PORTS = ("dashboard-agent-listen", "dashboard-agent-grpc", "runtime-env-agent", "metrics-export")
 
 
 def start(options: NodeOptions) -> StartedNode:
     """Returns once the node is up. Raises ChildProcessError, with Ray's output, if it does not come up."""
+    head_port, *agent_ports = _free_ports(options.address, 1 + len(_AGENT_PORTS))
     words = [
         *("--block", "--disable-usage-stats", _ADDRESS + options.address, f"--temp-dir={options.scratch}"),
         *(f"--num-cpus={options.cores}", "--num-gpus=0", f"--object-store-memory={OBJECT_STORE_BYTES}"),
         # Free ports in place of Ray's fixed ones, which two nodes on one machine would both want.
-        *("--min-worker-port=0", "--max-worker-port=0", "--dashboard-agent-listen-port=0"),
+        *("--min-worker-port=0", "--max-worker-port=0"),
+        *(f"--{name}-port={port}" for name, port in zip(_AGENT_PORTS, agent_ports, strict=True)),
         *([f"--node-name={options.name}"] if options.name else []),
     ]
-    head = options.head or f"{options.address}:{_free_port(options.address)}"
+    head = options.head or f"{options.address}:{head_port}"
     if options.head:
         words += [f"--address={head}"]
     else:
-        words += ["--head", f"--port={head.rpartition(':')[2]}", "--include-dashboard=false", "--no-monitor"]
+        words += ["--head", f"--port={head_port}", "--include-dashboard=false", "--no-monitor"]
     log = options.scratch / "ray-start.log"
     with log.open("wb") as file:
         # Its input is not ours, on which the driver's end is awaited.
@@ -50,9 +55,11 @@ def start(options: NodeOptions) -> StartedNode:
     return StartedNode(head, lambda: process.poll() is not None)
 
 
-def _free_port(address: str) -> int:
-    with socket.create_server((address, 0)) as probe:
-        return int(probe.getsockname()[1])
+def _free_ports(address: str, count: int) -> list[int]:
+    with ExitStack() as stack:
+        return [
+            stack.enter_context(socket.create_server((address, 0))).getsockname()[1] for _ in range(count)
+        ]
 
 
 def main(words: list[str]) -> None:

@@ -38,9 +38,11 @@ RAY_ADDRESS=$(cat head.txt) "$@"
 # Ray's own command, through the module that keeps it from looking for a public address. The head is the
 # user's, and the further node is started as ours are on a version of Ray without the quick start.
 FURTHER_NODE = """
-ray start --head --num-cpus 0 --node-ip-address 10.9.0.1 --include-dashboard false
+# With these, a raylet does not wait for its agents, which on a busy machine it would give up on.
+ports="--dashboard-agent-grpc-port 7001 --runtime-env-agent-port 7002 --metrics-export-port 7003"
+ray start --head --num-cpus 0 --node-ip-address 10.9.0.1 --include-dashboard false --no-monitor $ports
 THEIRS=8 $there "$1" -m frpexp.runners.cluster.ray_start \
-  --address=10.9.0.1:6379 --node-ip-address=10.9.0.2 --num-cpus=1
+  --address=10.9.0.1:6379 --node-ip-address=10.9.0.2 --num-cpus=1 $ports
 "$@" ray_address=10.9.0.1:6379
 """
 
