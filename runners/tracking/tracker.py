@@ -23,6 +23,8 @@ MOST_SOLVES = 2000
 _WINDOW = 10.0
 _SLOWEST_SERVER = 5
 """A sweep does not wait for a server that answers fewer requests than this in a window."""
+_OWN_WORK = 0.2
+"""CPU seconds in a window beyond which the writer, and not the server, is what takes the time."""
 _SILENCE = 120.0
 """Seconds in which the writer neither works nor hears from the store, after which it is given up."""
 _MOST_ASKED = 60.0
@@ -91,12 +93,14 @@ class Tracker:
             if not self._reader.is_alive():
                 return
             # On a busy machine, loading MLflow and creating a store are long steps, but not silence.
-            if self._steps > steps or cpu_seconds(self._process.pid) > used:
+            worked = cpu_seconds(self._process.pid) - used
+            if self._steps > steps or worked > 0:
                 heard = time.monotonic()
             heard = max(heard, self._paused_until)
-            is_slow = ready and self._steps - steps < _SLOWEST_SERVER
-            if self._paused_until > time.monotonic() - _WINDOW:
-                is_slow = self._paused_until > began + _MOST_ASKED
+            is_excused = time.monotonic() - _WINDOW < self._paused_until < began + _MOST_ASKED
+            is_slow = (
+                ready and self._steps - steps < _SLOWEST_SERVER and worked < _OWN_WORK and not is_excused
+            )
             is_hurried = self._store.database is None and not self._keep_waiting
             if (is_hurried and is_slow) or time.monotonic() > heard + _SILENCE:
                 self.failure = self._busy or "it answers too slowly"

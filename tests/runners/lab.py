@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 import psutil
+import pytest
 import yaml
 
 from frpexp import api
@@ -21,6 +22,7 @@ from frpexp.runners.store.journal import bodies, records
 FRPEXP = [sys.executable, "-m", "frpexp"]
 PATIENCE = 300
 STABLE = ["instance", "method", "seed", "status", "objective", "best_known", "gap_to_best", "key", "draw"]
+long = pytest.mark.skipif(not os.environ.get("FRPEXP_LONG"), reason="slow; set FRPEXP_LONG=1")
 
 
 def zoo(name, **more):

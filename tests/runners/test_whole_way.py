@@ -4,6 +4,8 @@ import os
 import re
 import shutil
 import signal
+import sqlite3
+from contextlib import closing
 
 import pandas as pd
 import pytest
@@ -63,12 +65,16 @@ def test_a_finished_sweep_starts_neither_ray_nor_mlflow(quickstart):
     assert not re.search("raylet|frpexp.runners", (quickstart.folder / "again.trace").read_text())
 
 
-def test_the_runs_show_in_mlflows_ui_which_stays_on_loopback(quickstart):
+def test_runs_curves_and_tables_of_moved_results_show_in_mlflows_ui_which_stays_on_loopback(quickstart):
     from playwright.sync_api import sync_playwright
 
     if not shutil.which("chromium"):
         pytest.skip("needs Chromium")
-    server = quickstart.start("ui", "--port", "0", prefix=traced("ui.trace"))
+    # As after a copy from a cluster: the artifacts are no longer where MLflow recorded them.
+    laptop = quickstart.folder / "laptop"
+    shutil.copytree(quickstart.folder / "results", laptop / "results")
+    shutil.rmtree(quickstart.folder / "results" / "mlflow-artifacts")
+    server = quickstart.start("ui", "laptop/results/quickstart", "--port", "0", prefix=traced("ui.trace"))
     url = wait_for(lambda: re.search(r"http://127.0.0.1:\S+", server.log.read_text()), "the server")[0]
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET_BROWSER)
@@ -79,6 +85,16 @@ def test_the_runs_show_in_mlflows_ui_which_stays_on_loopback(quickstart):
         page.locator(".ag-row", has_text="quickstart").first.locator("button").first.click()
         page.get_by_text(re.compile(r"(exact|hybrid|ga) on (binary|integer)\[n=")).first.wait_for()
         page.screenshot(path=quickstart.folder / "ui.png")
+        # The chart view lays the children's curves over each other.
+        page.goto(f"{url}&compareRunsMode=CHART")
+        page.get_by_text("convergence (2)").wait_for()
+        page.locator(".js-plotly-plot .scatterlayer .trace").nth(1).wait_for()
+        for name, file, column in (("quickstart", "solutions", "method"), ("ga on %", "solution", "index")):
+            with closing(sqlite3.connect(laptop / "results" / "mlflow.db")) as store:
+                (run,) = store.execute("SELECT run_uuid FROM runs WHERE name LIKE ?", [name]).fetchone()
+            page.goto(f"{url.partition('?')[0]}/{run}/artifacts/{file}.json")
+            page.get_by_role("columnheader", name=column).first.wait_for()
+            page.get_by_text(re.compile("Path: .*/laptop/results/")).wait_for()
         browser.close()
     os.killpg(server.pid, signal.SIGINT)
     server.wait(PATIENCE)

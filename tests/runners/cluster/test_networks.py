@@ -13,6 +13,7 @@ import pytest
 
 from frpexp.runners.cluster.environment import private_ray
 from frpexp.runners.cluster.node import NODE
+from tests.runners.lab import long
 from tests.runners.tracing import addresses, traced
 
 NAMESPACES = ["unshare", "--map-root-user", "--net", "--pid", "--fork", "--mount-proc", "--kill-child"]
@@ -91,6 +92,7 @@ def test_a_head_from_ray_start_serves_a_driver_and_a_submitted_job(lab, environm
     assert rows["raylet"].nunique() == 1
 
 
+@long
 def test_a_further_node_from_ray_start_does_the_work_and_no_public_address_is_asked_for(lab, environment):
     (lab.folder / "mine.py").write_text(METHOD)
     lab.write(methods={"mine": {"_target_": "mine.located"}})

@@ -11,7 +11,7 @@ import pytest
 from frpexp import api
 from frpexp.cli import main
 from frpexp.core.errors import InputError
-from tests.runners.lab import STABLE, Lab, wait_for, zoo
+from tests.runners.lab import STABLE, Lab, long, wait_for, zoo
 
 AWKWARD = "a b'c\"d $(touch hacked) #1; %j"
 
@@ -160,6 +160,7 @@ def with_srun(lab, script):
     return [f"PATH={lab.folder}/bin:$PATH"]
 
 
+@long
 def test_a_node_that_does_not_join_or_that_leaves_is_started_again(lab, slurm):
     fails_once = 'mkdir tried 2>/dev/null && echo "srun: error: no step" >&2 && exit 1\n'
     fails_once += f'exec {shutil.which("srun")} "$@"'

@@ -11,7 +11,7 @@ import pytest
 from frpexp import api
 from frpexp.core.errors import InputError, InputWarning
 from frpexp.runners.tracking.stores import Store, mlflow_environment
-from tests.runners.lab import Lab, zoo
+from tests.runners.lab import Lab, long, zoo
 from tests.runners.tracking.reading import assert_agrees, assert_details_agree, runs_in
 
 
@@ -83,6 +83,7 @@ with engine.begin() as config.attributes["connection"]:
 """
 
 
+@long
 def test_a_store_of_an_older_mlflow_is_not_migrated_and_the_named_command_does_it(lab):
     uri, database = f"sqlite:///{lab.folder}/old.db", lab.folder / "old.db"
     subprocess.run(
@@ -104,14 +105,22 @@ def test_a_store_of_an_older_mlflow_is_not_migrated_and_the_named_command_does_i
     assert_agrees(uri, lab)
 
 
-def test_a_store_of_a_newer_mlflow_is_left_alone(lab):
-    database = lab.folder / "new.db"
-    with closing(sqlite3.connect(database)) as connection:
-        connection.executescript(
-            "CREATE TABLE alembic_version (version_num); INSERT INTO alembic_version VALUES ('f00')"
-        )
+@pytest.mark.parametrize(
+    ("revision", "advice"),
+    [
+        ("0584bdc529eb", "older MLflow.*mlflow db upgrade"),
+        ("f00", "newer MLflow.*pip install --upgrade mlflow"),
+    ],
+)
+def test_a_store_of_another_mlflow_is_left_alone(lab, revision, advice):
+    database = lab.folder / "other.db"
+    with closing(sqlite3.connect(database)) as connection, connection:
+        connection.execute("CREATE TABLE alembic_version (version_num)")
+        connection.execute("INSERT INTO alembic_version VALUES (?)", [revision])
     before = dump(database)
     lab.write(tracking="auto", tracking_uri=f"sqlite:///{database}", workers=0)
-    with pytest.warns(InputWarning, match="newer MLflow.*pip install --upgrade mlflow"):
+    with pytest.warns(InputWarning, match=advice):
         assert api.run(lab.file).done == 2
+    with pytest.raises(InputError, match=advice):
+        api.ui(lab.output)
     assert dump(database) == before

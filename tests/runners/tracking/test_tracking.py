@@ -107,7 +107,7 @@ def test_a_busy_server_gets_the_pauses_that_it_asks_for_and_then_every_run(lab, 
         threading.Thread(target=proxy.serve_forever, daemon=True).start()
         lab.output = run(lab, "tracking=runs", f"tracking_uri=http://127.0.0.1:{proxy.server_port}").folder
         proxy.shutdown()
-    assert not [warning for warning in recwarn if "MLflow" in str(warning.message)]
+    assert [str(warning.message) for warning in recwarn if warning.category is RuntimeWarning] == []
     pauses = [(asked, then - now) for (now, asked), (then, _) in pairwise(proxy.requests) if asked]
     assert len(pauses) == 2
     assert all(asked <= taken < 30 for asked, taken in pauses)

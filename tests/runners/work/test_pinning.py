@@ -14,7 +14,7 @@ from frpexp.core.errors import InputError
 from frpexp.runners.work import machine, pinning
 from frpexp.runners.work.pinning import CoreReservation
 from tests.runners.cluster.site import Site
-from tests.runners.lab import zoo
+from tests.runners.lab import long, zoo
 
 needs_two_cores = pytest.mark.skipif(machine.usable_cores() < 2, reason="needs two physical cores")
 
@@ -82,6 +82,7 @@ def test_a_worker_avoids_another_programs_core_and_moves_only_to_an_idle_one(loa
     assert after_review(worker) == [1]
 
 
+@long
 def test_on_a_cluster_an_actor_beyond_a_nodes_physical_cores_gets_no_work(lab):
     lab.write(methods={"placed": zoo("placed", pause=0.05)}, seeds=20, pin=False)
     one_cpu = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
