@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from http.client import HTTPConnection, HTTPResponse
 
 from urllib3.exceptions import InvalidHeader
 from urllib3.util import Retry
@@ -16,8 +16,8 @@ _BUSY = (429, 502, 503, 504)
 class Backoff:
     """Exponential backoff, and never less than the server's Retry-After.
 
-    `is_busy` says whether the last failure was a server's request for patience, and `failures` counts the
-    attempts that have failed since anything last succeeded.
+    `is_busy` says whether the server's last reply asked for patience, and `failures` counts the attempts
+    that have failed since the last progress.
     """
 
     def __init__(self) -> None:
@@ -27,29 +27,30 @@ class Backoff:
     def observe_replies(self, on_busy: Callable[[int, float], None]) -> None:
         """From now on, call `on_busy` with the status and the Retry-After of each refusal in this process.
 
-        MLflow's client obeys that header for a few tries, and then raises an error that no longer has it.
-        Every refusal passes through this method of urllib3's, so that is where it is read.
+        MLflow's client repeats some requests a few times, obeying that header, and then raises an error that
+        no longer has it. Every reply passes through this method, so that is where it is read.
         """
-        increment = Retry.increment
+        get_response = HTTPConnection.getresponse
 
-        def observed(retry: Retry, *arguments: Any, **named: Any) -> Retry:
-            reply = named.get("response")
-            self.is_busy = reply is not None and reply.status in _BUSY
-            if reply is not None and self.is_busy:
+        def observed(connection: HTTPConnection) -> HTTPResponse:
+            reply = get_response(connection)
+            self.is_busy = reply.status in _BUSY
+            if self.is_busy:
                 asked = 0.0
                 with suppress(InvalidHeader):
-                    asked = retry.get_retry_after(reply) or 0.0
+                    # It is a number of seconds, or a date.
+                    asked = Retry().parse_retry_after(reply.getheader("Retry-After", "0"))
                 self._not_before = time.monotonic() + asked
                 on_busy(reply.status, asked)
-            return increment(retry, *arguments, **named)
+            return reply
 
-        Retry.increment = observed  # type: ignore[method-assign, assignment]
+        HTTPConnection.getresponse = observed  # type: ignore[method-assign, assignment]
 
     def wait_as_asked(self) -> None:
         time.sleep(max(0.0, self._not_before - time.monotonic()))
 
-    def succeeded(self) -> None:
-        self.is_busy, self.failures = False, 0
+    def progressed(self) -> None:
+        self.failures = 0
 
     def failed(self) -> float:
         """Count a failed attempt, and return the seconds to wait before the next."""

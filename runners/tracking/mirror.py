@@ -39,7 +39,11 @@ class _Logged:
 
 
 class Mirror:
-    """The runs that carry the id of one result folder. `on_step` is called after each piece of work."""
+    """The runs that carry the id of one result folder.
+
+    `on_step` is called after each request, with whether it completed a run. Only that is progress: a pass
+    that fails does its other requests again.
+    """
 
     def __init__(
         self,
@@ -47,7 +51,7 @@ class Mirror:
         name: str,
         folder_id: str,
         artifacts: Path | None,
-        on_step: Callable[[], None],
+        on_step: Callable[[bool], None],
     ) -> None:
         self._client, self._folder_id, self._on_step = client, folder_id, on_step
         self._experiment = self._find_experiment(name, artifacts)
@@ -92,7 +96,7 @@ class Mirror:
         parent = self._parent
         for file in files:
             self._client.log_artifact(parent.id, str(file))
-            self._on_step()
+            self._on_step(False)
         now = dict.fromkeys(parent.parameters, "(removed)") | entry.parameters
         for name, first in parent.parameters.items():
             if parent.tags.get(tag := f"current.{name}"[:250], first) != now[name]:
@@ -140,7 +144,7 @@ class Mirror:
             ]
             for name, table in tables.items():
                 self._client.log_text(logged.id, json.dumps(table), name)
-                self._on_step()
+                self._on_step(False)
             if tables:
                 tags[_TABLES] = json.dumps([{"path": name, "type": "table"} for name in tables])
             if entry.details_version:
@@ -151,7 +155,7 @@ class Mirror:
         if logged.status != entry.status:
             self._client.set_terminated(logged.id, entry.status, entry.span[1] if entry.span else None)
             logged.status = entry.status
-            self._on_step()
+            self._on_step(True)
 
     def _log(self, run: str, metrics: list[Metric], parameters: list[Param], tags: list[RunTag]) -> None:
         """Send them in as few requests as MLflow allows, and the tags in the last."""
@@ -160,11 +164,11 @@ class Mirror:
             metrics, parameters = metrics[_BATCH_METRICS:], parameters[_BATCH_PARAMETERS:]
             last_tags, tags = ([], tags) if metrics or parameters else (tags, [])
             self._client.log_batch(run, *batch, last_tags, synchronous=True)
-            self._on_step()
+            self._on_step(False)
 
     def _delete(self, logged: _Logged) -> None:
         self._client.delete_run(logged.id)
-        self._on_step()
+        self._on_step(False)
 
     def _find_experiment(self, name: str, artifacts: Path | None) -> str:
         found = self._client.get_experiment_by_name(name)
@@ -179,7 +183,7 @@ class Mirror:
         while True:
             ours = f"tags.`{FOLDER_TAG}` = '{self._folder_id}'"
             page = self._client.search_runs([self._experiment], ours, max_results=500, page_token=token)
-            self._on_step()
+            self._on_step(False)
             yield from page
             if not (token := page.token):
                 return

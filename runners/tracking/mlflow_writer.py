@@ -112,10 +112,12 @@ class MlflowWriter:
                     return pause
                 time.sleep(pause)
             else:
+                self._backoff.progressed()
                 return None
 
-    def _step(self) -> None:
-        self._backoff.succeeded()
+    def _step(self, is_progress: bool) -> None:
+        if is_progress:
+            self._backoff.progressed()
         notify_driver("step")
 
     def _lock(self) -> None:
