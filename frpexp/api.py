@@ -58,9 +58,8 @@ def run(
         experiment: The name of a shipped experiment, the path of a YAML file, or such a file's content.
         overrides: Changes as on the command line, such as `["seeds=5"]`.
         retry: Statuses whose runs are done again, such as `["error"]`.
-        shard: A share of the runs, such as `"3/10"`. A shard writes only the journal; `sync` merges the
-        shards. reraise: With `workers=0`, let an exception in a method or a generator through, for a
-        debugger.
+        shard: A share of the runs, such as `"3/10"`. It writes only the journal, for `sync` to merge.
+        reraise: With `workers=0`, let an exception in a method or a generator through, for a debugger.
 
     Returns:
         The state of the result folder afterwards.
