@@ -58,7 +58,7 @@ class Kernels:
         return bool(self._is_loaded)
 
 
-KNAPSACK = Kernels("the dynamic programs", "frpexp.methods.knapsack.solver:compile_kernels", patience=1.5)
+KNAPSACK = Kernels("the dynamic programs", "frpexp.methods.knapsack.search:compile_kernels", patience=1.5)
 TREE = Kernels("the tree", "frpexp.methods.tree.search:compile_kernels")
 PERSPECTIVE = Kernels("the perspective search", "frpexp.methods.perspective.search:compile_kernels")
 MEMETIC = Kernels("memetic", "frpexp.methods.memetic.search:load_kernel")

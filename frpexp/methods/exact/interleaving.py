@@ -87,7 +87,9 @@ class Interleaving:
         """About the seconds that the solver takes before it first calls back, which it must earn first."""
         entries, n = int(self.program.matrix.nnz), self.program.n
         if self._structure == "sparse":
-            return 0.008 + 2e-6 * entries
+            # HiGHS does not call back from its heuristics at the root, which take this long on small
+            # problems.
+            return 0.05 + 2e-6 * entries
         # Presolve compares dense columns in pairs.
         return (0.005 if self._structure == "dense" else 0.05) + 1e-5 * entries + 3e-8 * n**2
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
 from itertools import chain
 
 import numpy as np
@@ -69,11 +68,3 @@ def _solve_merged(items: Items, incumbent: Incumbent, order: Indices, starts: In
             incumbent.profit, incumbent.taken, inner.taken = inner.profit, order[is_taken], None
         incumbent.bound = inner.bound
         yield
-
-
-@cache
-def compile_kernels() -> None:
-    """Compile both dynamic programs, or load them from the disk cache, on a knapsack of two items."""
-    items = Items.of(np.array([2.0, 3.0]), np.array([1.0, 2.0]), 2.0, np.zeros(2), np.ones(2))
-    list(expanding_core(items, Incumbent(2.0, None, 1.0, np.inf), SLICE))
-    list(state_relaxation(items, Incumbent(2.0, None, 1.0, np.inf)))
