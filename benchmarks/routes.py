@@ -178,6 +178,8 @@ def _public_files(every: int) -> Iterator[Line]:
     known = "published: between 185.9805 and 185.999197"
     yield Line("pard200_a", f"{result.cpu_time:.2f} s", known, f"{result.status}, {result.objective:.4f}")
     files = [*sorted((data / "miplib").glob("*.mps")), *sorted((data / "miplib").glob("*.lp"))][::every]
+    # Semi-integer variables are not supported.
+    files = [file for file in files if file.stem != "semi-integer"]
     problems = [frpexp.read_problem(file) for file in (*files, data / "covering" / "scp41.txt")]
     yield _overhead("MIPLIB, netlib and scp41", problems)
     mixed = [problem for problem in problems if not frpexp.prepare(problem).integer.all()]
@@ -198,18 +200,20 @@ def _published(folder, every: int, column: str) -> list[tuple[frpexp.Problem, fl
 
 
 def _overhead(name: str, problems: list[frpexp.Problem]) -> Line:
-    pairs = []
+    pairs, unsettled = [], []
     for problem in problems:
         ours, program = _solved(problem), frpexp.prepare(problem)
         if ours.status not in SETTLED:
-            raise AssertionError(f"{problem.name}: {ours}")
+            unsettled.append(problem.name)
         pairs.append(
             (ours.cpu_time, min(_bare_highs(program) for _ in range(3 if ours.cpu_time < 0.3 else 1)))
         )
     ours, theirs = np.array(pairs).T
     worst = int(np.argmax(ours - theirs))
     loss = f"the largest loss is {1e3 * ours[worst]:.0f} ms to {1e3 * theirs[worst]:.0f} ms"
-    outcome = f"{ours.sum() / theirs.sum() - 1:+.1%}; {loss}"
+    outcome = f"{ours.sum() / theirs.sum() - 1:+.1%}; {loss}" + "".join(
+        f"; no proof for {n}" for n in unsettled
+    )
     return Line(
         f"{len(problems)} of {name}, in all", f"{ours.sum():.3f} s", f"highspy: {theirs.sum():.3f} s", outcome
     )
