@@ -75,6 +75,7 @@ nav:
   - Experiments:
       - experiments.md
       - budgets.md
+      - tuning.md
       - timing.md
       - mlflow.md
       - clusters.md

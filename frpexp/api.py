@@ -104,9 +104,14 @@ def tune(experiment: _Experiment, overrides: Sequence[str] = (), *, retry: Colle
         ...     "methods": ["hybrid"],
         ...     "tune": {"method": "hybrid", "space": {"core": "choice(2, 10)"}, "budget": 30},
         ... }
-        >>> status = frpexp.tune(experiment, ["output=tuned", "workers=0", "tracking=off"])
-        >>> list(status.tuning["best"])
-        ['core']
+        >>> experiment = {
+        ...     "instances": {"binary_knapsack": {"n": 10, "count": 3}},
+        ...     "methods": {"ga": {"evaluations": 200}},
+        ...     "tune": {"space": {"mutation": "interval(0, 0.5)"}, "budget": 10},
+        ... }
+        >>> search = frpexp.tune(experiment, ["workers=0", "tracking=off", "output=tuned"]).tuning
+        >>> search["runs"], list(search["best"])
+        (10, ['mutation'])
     """
     return _carry_out(read_experiment(experiment, overrides), _kind_of_job(tune=True), retry)
 

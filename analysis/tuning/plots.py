@@ -54,7 +54,10 @@ def responses(
         handles["dots"] = _dots(axes, places, candidates, top)
         if (curve := curves.get(name)) is not None:
             style = {"linestyle": "", "marker": "_", "ms": 18, "mew": 1.6} if is_listed else {}
-            points = _places(list(curve["value"]), domain), np.minimum(curve["shown"], top)
+            points = (
+                _places(search["effects"]["curves"][name]["value"], domain),
+                curve["shown"].where(curve["shown"] <= top),
+            )
             (handles["curve"],) = axes.plot(*points, color=_INK, label="Model", **style)  # type: ignore[arg-type]
         if np.isfinite(chosen := _places([search["best"].get(name, "")], domain)[0]):
             handles["chosen"] = axes.axvline(chosen, color=_CHOSEN, linestyle="--", lw=1, label="Chosen")

@@ -1,94 +1,54 @@
-"""The tuners. Each begins with the defaults, and returns its choice after a number of runs."""
+"""The result on the test instances of the setting that each tuner chooses."""
 
-import json
+import shutil
 import subprocess
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
-import optuna
+from scipy.stats import mannwhitneyu
 
-from benchmarks.tuning.tasks import TRAINING, Task
-from frpexp.runners.plan.space import Interval, Setting
-from frpexp.runners.tuning.race import Score
-from frpexp.runners.tuning.search import Search
+from benchmarks.common import Line
+from benchmarks.tuning import tasks, tuners
 
-_SEEDS_APART = 1000
-"""Keeps the seeds of one repetition from those of the next."""
-
-
-def ours(task: Task, budgets: Sequence[int], seed: int) -> list[Setting]:
-    """The choice at each of the rising budgets. One search gives all, since a larger budget only goes on."""
-    search, chosen = Search(task.space, task.defaults, seed), []
-    order = np.random.default_rng(seed).permutation(TRAINING)
-    for budget in budgets:
-        while search.told < budget:
-            request = search.pending[0]
-            turn, place = divmod(request.block, TRAINING)
-            cost = task.cost(request.candidate.setting, int(order[place]), _SEEDS_APART * seed + turn)
-            search.tell(Score(cost))
-        chosen.append(search.best.setting)
-    return chosen
+BUDGET = 500
+BUDGETS = (BUDGET // 5, BUDGET // 3, BUDGET // 2, BUDGET)
+PEERS = {
+    "random search": (tuners.random_search, (BUDGET // 2, BUDGET // 5)),
+    "plain Optuna": (tuners.plain_optuna, (BUDGET, BUDGET // 3)),
+    "irace": (tuners.irace, (BUDGET, BUDGET // 2)),
+}
+"""Each peer, and our budgets for the floor and for the target."""
 
 
-def random_search(task: Task, budget: int, seed: int) -> Setting:
-    return _each_on_all(task, budget, seed, optuna.samplers.RandomSampler(seed))
-
-
-def plain_optuna(task: Task, budget: int, seed: int) -> Setting:
-    return _each_on_all(task, budget, seed, optuna.samplers.TPESampler(seed=seed))
-
-
-def _each_on_all(task: Task, budget: int, seed: int, sampler: optuna.samplers.BaseSampler) -> Setting:
-    def mean_cost(trial: optuna.Trial) -> float:
-        setting: Setting = {}
-        for name, domain in task.space.domains.items():
-            if not task.space.is_active(name, setting):
+def measure(quick: bool) -> Iterator[Line]:
+    for task in (tasks.made_up(), tasks.genetic(), tasks.salesman()):
+        seeds = range(2 if quick else 20 if task.truth else 10)
+        ours = np.array([[task.test(each) for each in tuners.ours(task, BUDGETS, seed)] for seed in seeds])
+        for name, (peer, _) in PEERS.items():
+            if peer is tuners.irace and not _has_irace():
+                yield Line(task.name, "", name, "skipped: Rscript with irace 4 is not on the PATH")
                 continue
-            if isinstance(domain, Interval):
-                suggest = trial.suggest_int if domain.is_whole else trial.suggest_float
-                setting[name] = suggest(name, domain.low, domain.high, log=domain.is_log)
-            else:
-                setting[name] = trial.suggest_categorical(name, domain.values)
-        return float(np.mean([task.cost(setting, at, _SEEDS_APART * seed) for at in range(TRAINING)]))
-
-    optuna.logging.set_verbosity(optuna.logging.ERROR)
-    study = optuna.create_study(sampler=sampler)
-    study.enqueue_trial(task.defaults)
-    study.optimize(mean_cost, n_trials=budget // TRAINING)
-    return study.best_params
+            theirs = [task.test(peer(task, BUDGET, seed)) for seed in seeds]
+            yield from compared(task.name, dict(zip(BUDGETS, ours.T, strict=True)), name, theirs)
 
 
-def irace(task: Task, budget: int, seed: int) -> Setting:
-    """irace with its default settings. It asks for each run over a pipe; a category travels as its index."""
-    domains, categories = task.space.domains, task.space.categorical
-    lines = []
-    for name, domain in domains.items():
-        if isinstance(domain, Interval):
-            kind = ("i" if domain.is_whole else "r") + ",log" * domain.is_log
-            line = f'{name} "" {kind} ({domain.low:f}, {domain.high:f})'
-        else:
-            line = f'{name} "" c ({", ".join(map(str, range(len(domain.values))))})'
-        for parent, allowed in task.space.conditions.get(name, {}).items():
-            line += f' | {parent} == "{categories[parent].index(allowed.values[0])}"'
-        lines.append(line)
-    defaults = task.defaults | {
-        name: domain.index(task.defaults[name]) for name, domain in categories.items()
-    }
-    table = f"{' '.join(domains)}\n{' '.join(str(defaults.get(name, 'NA')) for name in domains)}"
-    script = Path(__file__).with_name("irace.R")
-    command = ["Rscript", script, "\n".join(lines), table, *map(str, (TRAINING, budget, seed + 1))]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
-        for line in process.stdout:
-            word, _, rest = line.partition(" ")
-            if word in ("run", "best"):
-                instance, run_seed, *values = json.loads(rest)
-                setting = {
-                    name: categories[name].values[value] if name in categories else value
-                    for name, value in zip(domains, values, strict=True)
-                    if value is not None
-                }
-                if word == "best":
-                    return setting
-                print(task.cost(setting, instance, run_seed), file=process.stdin, flush=True)
-    raise RuntimeError(f"irace ended with status {process.returncode}")
+def compared(
+    task: str, ours: Mapping[int, Sequence[float]], peer: str, theirs: Sequence[float]
+) -> Iterator[Line]:
+    """A line for the floor and one for the target, each with the two-sided p of Mann and Whitney's test."""
+    for goal, budget in zip(("floor", "target"), PEERS[peer][1], strict=True):
+        side = "better" if np.mean(ours[budget]) < np.mean(theirs) else "worse"
+        outcome = f"{side}, p = {mannwhitneyu(ours[budget], theirs).pvalue:.3f}"
+        yield Line(
+            f"{task}, {goal}", _shown(ours[budget], budget), f"{peer} {_shown(theirs, BUDGET)}", outcome
+        )
+
+
+def _shown(results: Sequence[float], budget: int) -> str:
+    error = np.std(results, ddof=1) / np.sqrt(len(results))
+    return f"{100 * np.mean(results):.2f} ± {100 * error:.2f}% in {budget} runs"
+
+
+def _has_irace() -> bool:
+    check = ["Rscript", "-e", 'stopifnot(packageVersion("irace") >= "4")']
+    return bool(shutil.which("Rscript")) and not subprocess.run(check, capture_output=True).returncode

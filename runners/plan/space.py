@@ -5,7 +5,7 @@ ranges, logarithms or whole numbers.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, cast
@@ -114,7 +114,7 @@ class Space:
             if isinstance(domain, Choice) and not domain.is_ordered
         }
 
-    def at(self, shares: Sequence[float]) -> Setting:
+    def at(self, shares: Iterable[float]) -> Setting:
         """The setting at a point of the unit cube."""
         pairs = zip(self.domains.items(), shares, strict=True)
         return self.active({name: domain.at(share) for (name, domain), share in pairs})

@@ -23,12 +23,14 @@ from frpexp.runners.review import provenance
 from frpexp.runners.review.inputs import Inputs
 from frpexp.runners.review.reopening import ReopenedStudy, reopened
 from frpexp.runners.review.scrubbing import Scrubber
+from frpexp.runners.review.training_runs import training_instances
 from frpexp.runners.review.unpacking import unpack_archive
 from frpexp.runners.review.verification import Verification, verify_folder
 from frpexp.runners.scratch import scratch_folder
 from frpexp.runners.store.folder import Folder, replacing
 from frpexp.runners.store.journal import bodies, encode, records
 from frpexp.runners.store.origin import ORIGIN, read_origin
+from frpexp.runners.store.search import BEST, RUNS, SEARCH, SUMMARY
 from frpexp.runners.store.tables import update_tables
 
 _ABOUT = "archive.json"
@@ -46,8 +48,9 @@ def write_archive(
         file = read_origin(path).file
         with reopened(path) as study:
             grid = study.folder.grid()
-            _require_unchanged(study, grid)
-            inputs = Inputs(study, grid, extra)
+            whole = Grid([*grid.instances, *training_instances(study.folder)], grid.methods)
+            _require_unchanged(study, whole)
+            inputs = Inputs(study, whole, extra)
         home = study.experiment.folder
         scrubber = Scrubber(home, {str(file): name for name, file in inputs.files.items()} | inputs.renamed)
         name = _write_study(root / "study", inputs, scrubber)
@@ -68,6 +71,7 @@ def write_archive(
             "format": _FORMAT,
             "name": study.experiment.name,
             "experiment": name,
+            "command": "tune" if results.about().get("tuning") else "run",
             "runs": found.runs,
             "frpexp": __version__,
             "git": provenance.git_state(home, [*inputs.files.values(), *([home / file] if file else [])]),
@@ -152,7 +156,14 @@ def _write_results(
     for table in about.get("published") or ():
         (path / table["file"]).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(original.path / table["file"], path / table["file"])
-    instances = {instance.key for instance in grid.instances}
+    instances = {instance.key for instance in (*grid.instances, *training_instances(original))}
+    for title in (SUMMARY, BEST, SEARCH, RUNS) if about.get("tuning") else ():
+        if (file := original.path / title).is_file():
+            (path / title).parent.mkdir(exist_ok=True)
+            text = file.read_text("utf-8")
+            is_json = file.suffix == ".json"
+            cleaned = json.dumps(scrubber.clean(json.loads(text))) if is_json else scrubber.clean(text)
+            (path / title).write_text(cleaned, "utf-8")
     with (folder.journal / "archived.log").open("wb") as journal:
         for header, line in records(original.journal):
             # A run that has left the grid still counts toward the best known value of its instance.

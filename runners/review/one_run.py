@@ -12,6 +12,7 @@ from frpexp.core.redaction import without_secrets
 from frpexp.core.threads import allow_threads
 from frpexp.runners.plan.grid import Instance, Method
 from frpexp.runners.review.reopening import reopened
+from frpexp.runners.review.training_runs import candidate_now, training_grid
 from frpexp.runners.store.folder import Folder
 from frpexp.runners.store.journal import bodies, decode, trace_of
 from frpexp.runners.store.rows import read_rows
@@ -29,14 +30,19 @@ class StoredRun(NamedTuple):
     method: Method
     seed: int | None
     document: dict[str, Any]
+    is_training: bool = False
 
 
 def find_run(path: Path, start: str) -> StoredRun:
     """The finished run whose key starts with `start`. Raises InputError unless there is just one."""
     folder = Folder.open(path)
+    start = start.strip().lower()
+    of_search = training_grid(folder, start) if start else None
     grid = folder.grid()
+    if of_search and not any(key.startswith(start) for key, *_ in grid.runs()):
+        grid = of_search
     rows = read_rows(folder, grid)
-    keys, start = rows.frame["key"].tolist(), start.strip().lower()
+    keys = rows.frame["key"].tolist()
     # Entries that differ in their labels alone share a run, whose key is numbered from the second row.
     found = [at for at, key in enumerate(keys) if key.startswith(start) and ("-" in key) == ("-" in start)]
     if not found or not start:
@@ -60,7 +66,11 @@ def find_run(path: Path, start: str) -> StoredRun:
     notes = {name: row[name] for name in rows.notes if row[name] is not None}
     document = row | settings | _details(bodies([rows.lines[at]])[0], notes)
     return StoredRun(
-        instance, method, None if method.seeds[0] is None else row["seed"], without_secrets(document)
+        instance,
+        method,
+        None if method.seeds[0] is None else row["seed"],
+        without_secrets(document),
+        grid is of_search,
     )
 
 
@@ -71,7 +81,11 @@ def rerun(path: Path, stored: StoredRun, *, reraise: bool = False) -> dict[str, 
     """
     with reopened(path) as study:
         instance, recipe = study.instance_now(stored.instance)
-        method, call = study.method_now(stored.method)
+        method, call = (
+            candidate_now(study.experiment, stored.method)
+            if stored.is_training
+            else study.method_now(stored.method)
+        )
         study.stage(recipe, call)
         # The stored key of the instance seeds the stream, so adding a breakpoint does not change the run.
         key, limits = stored.instance.key, stored.method.limits_on(stored.instance)

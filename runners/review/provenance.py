@@ -75,7 +75,7 @@ The commands below run the Python code in `study/`, so read it first.
 pip install -r requirements.txt
 frpexp verify .        # check every stored solution against its instance
 cd study
-frpexp run {about["experiment"]}  # repeat all runs, into study/results/
+frpexp {about["command"]} {about["experiment"]}  # repeat all runs, into study/results/
 ```
 
 `frpexp show results KEY --rerun` repeats one run; its key is in results.csv. Runs with a budget of

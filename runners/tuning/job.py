@@ -136,6 +136,11 @@ class TuningJob(Job):
         text = f"{name}: tuning {self.method.label}, {sizes}, runs done: {len(self.training.runs):,}"
         if len({instance.base for instance in self.grid.instances}) < _FEWEST_TESTED:
             text += f"\nNo test can confirm a gain on fewer than {_FEWEST_TESTED} test instances."
+        cores = self._preview(self._comparison, {}).cores // self.cores_per_worker
+        if not self.training.is_over and cores > (width := self.training.search.width):
+            text += (
+                f"\nAt first {width} runs are under way at a time; tune.parallel={2 * cores} fills all cores."
+            )
         if self.method.invented:
             middles = setting_text({name: self.method.entry({})[name] for name in self.method.invented})
             text += f"\nWhere a parameter has no default, the middle of its range stands in: {middles}."
@@ -207,6 +212,9 @@ class TuningJob(Job):
         began, instances = time.monotonic(), self.plan.grid.instances
         document = search_document(self.settings, self.method, self.training) | {
             "tuned": self.tuned_label,
+            # With these, `frpexp show` and `frpexp archive` find the runs of the search in the journal.
+            "instances": [instances[row] for row in self.split.train],
+            "template": self.method.at({})[0]._replace(seeds=[]),
             "train": [instances[row].label for row in sorted(self.split.train)],
             "test": [instances[row].label for row in self.split.test],
         }

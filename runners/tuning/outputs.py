@@ -40,6 +40,7 @@ def search_document(settings: TuningSettings, method: TunedMethod, training: Tra
         "failures": failures.total(),
         "errors": len(failed),
         "first_error": failed[0]._asdict() if failed else None,
+        "target": training.scorer.target,
         "blocks": race.settled,
         "space": _described(method.space),
         "defaults": method.defaults,
@@ -51,6 +52,7 @@ def search_document(settings: TuningSettings, method: TunedMethod, training: Tra
             {
                 "number": each.number,
                 "setting": each.setting,
+                "call": training.call_key(each),
                 "runs": runs[each.number],
                 "failures": failures[each.number],
                 "estimate": estimates[each.number],

@@ -40,6 +40,7 @@ _STEPS, _NEIGHBOURS = (0.3, 0.12, 0.05), 30
 _OPTIMISM = 1.5
 """A descent follows the mean less up to this many standard deviations, so some go to unexplored parts."""
 _REFINED = 0.5
+"""The share of TPE's proposals that are descended."""
 
 
 class Proposer:

@@ -6,7 +6,7 @@ shuffled. A challenger meets them in *stages* that double in length, and is test
 never beaten is ranked among the elites.
 
 Generations overlap, so that no core waits for the end of a race. The runs that have been asked for stand in
-one queue, `pending`, and their scores are told from its front. Whenever it is shorter than `parallel`, more
+one queue, `pending`, and their scores are told from its front. Whenever it is shorter than `width`, more
 challengers start. Every decision thus depends on the scores before it in that order, and on nothing else.
 """
 
@@ -28,8 +28,11 @@ _FIRST_BLOCKS = 3
 """The blocks that the defaults meet before any challenger starts."""
 _GENERATION = 4
 """The proposals of a generation, at least."""
+_LAG, _MOST_WIDTH = 0.05, 512
+"""The queue grows to this share of the runs so far, and to so many at most. A long search thus fills many
+cores, while each decision still knows most of the results."""
 _MOST_IDLE_GENERATIONS = 20
-"""After so many generations in a row that need no run, the space and the blocks are taken to be used up."""
+"""After so many generations in a row without a run, the space and the blocks are taken to be used up."""
 _REDRAWS = 10
 
 
@@ -75,6 +78,11 @@ class Search:
     def best(self) -> Candidate:
         return self.race.elites[0]
 
+    @property
+    def width(self) -> int:
+        """The least number of pending runs."""
+        return max(self._parallel, min(int(_LAG * self.told), _MOST_WIDTH))
+
     def tell(self, score: Score) -> None:
         """Take the score of the first pending run, and ask for what follows from it."""
         candidate, block, _, last = self.pending.popleft()
@@ -96,12 +104,19 @@ class Search:
 
     def _fill(self) -> None:
         idle = 0
-        while len(self.pending) < self._parallel and idle < _MOST_IDLE_GENERATIONS:
+        while len(self.pending) < self.width:
             if self._waiting:
                 self._advance(self._waiting.popleft())
+            elif idle >= (2 if self.pending else _MOST_IDLE_GENERATIONS):
+                return
             else:
-                idle += 1
+                before = len(self.candidates)
                 self._begin_generation()
+                if len(self.candidates) == before:
+                    idle += 1
+                    if not self._waiting:
+                        # A small space has no challengers left, so the cores go to the elites.
+                        self._open_blocks(self.width // len(self.race.elites))
 
     def _begin_generation(self) -> None:
         race = self.race
@@ -112,7 +127,7 @@ class Search:
         newest = (race.settled or self._opened) - 1
         order = [newest, *self._rng.permutation(newest).tolist()]
         busy = {request.candidate for request in self.pending}
-        for setting in self._proposer.propose(self.observations(), max(_GENERATION, self._parallel // 4)):
+        for setting in self._proposer.propose(self.observations(), max(_GENERATION, self.width // 4)):
             candidate = self._candidate(setting)
             # One that was dropped and is proposed again keeps its scores, and gets another stage.
             if candidate not in self._orders and candidate not in race.elites and candidate not in busy:

@@ -20,8 +20,8 @@ METRICS = DEVIATION, TIME_TO_PROOF, TIME_TO_TARGET, PRIMAL_INTEGRAL = (
     "time_to_target",
     "primal_integral",
 )
-PARALLEL = 16
-"""Runs under way at a time, by default. More would fill more cores, but each is chosen on older results."""
+PARALLEL = 8
+"""The least runs under way, by default. More fill more cores, but each is chosen on older results."""
 
 _TEST_SHARE = 0.3
 _MOST_PARAMETERS, _MOST_PARALLEL = 100, 4096

@@ -35,7 +35,10 @@ _LEAST_CAP = 0.05
 
 
 class TrainingRun(NamedTuple):
-    """A run that the search has been told of: a row of tuning/runs.csv."""
+    """A run that the search has been told of: a row of tuning/runs.csv.
+
+    `cap` is its lowered time limit, and `reference` the value whose target could end it, if it had them.
+    """
 
     key: str
     candidate: int
@@ -45,6 +48,7 @@ class TrainingRun(NamedTuple):
     objective: float | None
     runtime: float | None
     cap: float | None
+    reference: float | None
     cost: float
     failed: bool
     message: str
@@ -56,6 +60,7 @@ class _Planned(NamedTuple):
     instance: Instance
     task: Task | None
     cap: float | None = None
+    reference: float | None = None
     reason: str = ""
 
 
@@ -123,6 +128,10 @@ class Training:
                 tasks.append(task._replace(attempt=self._attempts.get(task.key, 0)))
         return tasks
 
+    def call_key(self, candidate: Candidate) -> str | None:
+        """The key of a candidate's call; None if the method refuses its setting."""
+        return self._calls[candidate][1].key if candidate in self._calls else None
+
     @property
     def _mean_seconds(self) -> float:
         if self.runs:
@@ -146,7 +155,7 @@ class Training:
             self._tell_first(record)
 
     def _tell_first(self, record: RunRecord) -> None:
-        (instance, task, cap, _), header = self._planned.popleft(), record.header
+        (instance, task, cap, reference, _), header = self._planned.popleft(), record.header
         candidate, block, *_ = self.search.pending[0]
         score = self.scorer.score(instance, record, cap, partial(self.search.race.record, candidate, block))
         self.search.tell(score)
@@ -155,7 +164,7 @@ class Training:
         self.runs.append(
             TrainingRun(
                 *(task.key if task else "", candidate.number, instance.label, task and task.seed),
-                *(header["status"], header.get("objective"), header.get("runtime"), cap),
+                *(header["status"], header.get("objective"), header.get("runtime"), cap, reference),
                 *(score.cost, score.failed and not score.capped, header.get("message", "")),
             )
         )
@@ -182,7 +191,7 @@ class Training:
         limits, seed = method.limits._replace(own=own), turn if self._is_randomised else None
         key = run_key(instance.key, limits.key(aimed), seed)
         task = Task(key, instance.key, recipe, call, seed, limits.on(aimed), published=aimed.published)
-        return _Planned(instance, task, cap)
+        return _Planned(instance, task, cap, None if aimed is instance else aimed.published)
 
     def _cap(self, request: Request, instance: Instance) -> float | None:
         """The lowered time limit of a challenger's run, where the metric is a time."""

@@ -75,9 +75,10 @@ class TunedMethod:
     def at(self, setting: Setting) -> tuple[Method, Call]:
         """The method at a setting, as `entry` of that setting would give it."""
         values = self._given | setting
-        return self._entry.at(
+        method, call = self._entry.at(
             {name: self._checked.get((name, value_text(value)), value) for name, value in values.items()}
         )
+        return method._replace(label=self.label, axes={}), call
 
     def in_race(self, setting: Setting) -> tuple[Method, Call]:
         """As `at`, but on the random streams of the defaults.

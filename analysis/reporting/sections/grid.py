@@ -11,9 +11,10 @@ from frpexp.analysis.rendering.elements import Best, Figure, Section, Table
 from frpexp.analysis.reporting.sections import shared
 from frpexp.analysis.statistics.evaluation import Evaluation
 from frpexp.analysis.statistics.inference import Floats, bootstrap_means, interval
-from frpexp.analysis.wording import common_format, percent
+from frpexp.analysis.wording import common_format, number, percent
 
 _MOST_MAPS = 10
+_MOST_LEVELS, _BINS = 8, 4
 
 
 def parameter_sections(evaluation: Evaluation) -> list[Section]:
@@ -27,6 +28,8 @@ def parameter_sections(evaluation: Evaluation) -> list[Section]:
     variants = evaluation.panel(metric).runs.drop_duplicates("method").set_index("method")
     for entry, own in variants.groupby("method_entry", sort=False):
         levels = {axis: _levels(own[axis]) for axis in evaluation.results.axes["method"]}
+        if sum(level.nunique() > 1 for level in levels.values()) > 1:
+            levels = {axis: _binned(own[axis]) for axis in levels}
         settings = pd.DataFrame({axis: level for axis, level in levels.items() if level.nunique() > 1})
         if len(settings.columns):
             elements = _parameter_elements(evaluation, entry, settings, values[settings.index])
@@ -151,6 +154,17 @@ def instance_parameter_section(evaluation: Evaluation) -> Section:
         folded=len(frame) > 12,
     )
     return Section(title, [Figure("instance_parameters", caption, drawing), table])
+
+
+def _binned(cells: pd.Series) -> pd.Series:
+    """The levels of a parameter; or ranges of equal counts where, as in a `sample`, few values repeat."""
+    numbers, levels = pd.to_numeric(cells, errors="coerce"), _levels(cells)
+    if numbers.isna().any() or levels.nunique() <= max(_MOST_LEVELS, len(cells) // 2):
+        return levels
+    ranges = numbers.groupby(pd.qcut(numbers, _BINS, labels=False, duplicates="drop"))
+    ends = zip(ranges.transform("min"), ranges.transform("max"), strict=True)
+    names = pd.Series([f"{number(low)} to {number(high)}" for low, high in ends], cells.index)
+    return names.astype(pd.CategoricalDtype(names[numbers.sort_values().index].unique(), ordered=True))
 
 
 def _levels(cells: pd.Series) -> pd.Series:
