@@ -68,11 +68,19 @@ def measure(quick: bool) -> list[Line]:
             "covering with 300 rows",
             [families.sparse_rows("covering", 2000, 300, 0.012, SEED + k) for k in range(3)],
         ),
+        _overhead(
+            "knapsacks with 5 rows and 5 continuous variables of 55", [_mixed(SEED + k) for k in range(4)]
+        ),
     ]
     try:
         return [*lines, *_public_files(every)]
     except Skipped as reason:
         return [*lines, Line("the public files", "", "", f"skipped: {reason}")]
+
+
+def _mixed(number: int) -> frpexp.Problem:
+    types = {"variables.type": ["continuous"] * 5 + ["binary"] * 50, "variables.upper": 1}
+    return frpexp.generate("binary_knapsack", number, n=55).changed(types)
 
 
 def _solved(problem: frpexp.Problem, backend: str = "auto", limit: float = 30.0) -> frpexp.Result:
@@ -98,6 +106,8 @@ def _choice(name: str, problems: list[frpexp.Problem]) -> Line:
     for problem in problems:
         program = frpexp.prepare(problem)
         ours = _solved(program.problem)
+        if ours.status != "optimal":
+            raise AssertionError(f"{problem.name}: {ours}")
         names = [route.name for route in ROUTES.values() if route.fits(program)]
         names += ["highs" if program.is_linear else "scip"]
         others = [_solved(program.problem, name, 1.5 * ours.runtime + 0.05) for name in names]
