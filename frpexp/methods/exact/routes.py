@@ -30,6 +30,9 @@ TREE_ROWS, TREE_ENTRIES = 250, 1_000_000
 PERSPECTIVE_VARIABLES = 1200
 """Variables and switches together. The Newton system is dense, and at this size a node takes 0.1 s."""
 
+NODES_A_VARIABLE = 15
+"""`memetic` takes about three nodes a variable to start, so the tree first gets five times that."""
+
 Steps = Generator[float | None, None, None]
 """A search at work on a run. It pauses every few milliseconds, and may yield its progress, from 0 to 1."""
 
@@ -90,6 +93,8 @@ def _tree_with_heuristic(program: Program, run: Run) -> Steps:
 
     def improve(nodes: int) -> None:
         kernels = compilation.MEMETIC
+        if nodes < NODES_A_VARIABLE * program.n:
+            return
         if not (kernels.is_ready() or kernels.patience < run.elapsed < run.remaining / 10):
             return
         # A run of its own and a fixed seed, so that the points are the same every time.
