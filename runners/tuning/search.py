@@ -114,7 +114,7 @@ class Search:
                 self._begin_generation()
                 if len(self.candidates) == before:
                     idle += 1
-                    if not self._waiting:
+                    if not self._orders:
                         # A small space has no challengers left, so the cores go to the elites.
                         self._open_blocks(self.width // len(self.race.elites))
 
@@ -153,7 +153,9 @@ class Search:
     def _advance(self, candidate: Candidate) -> None:
         """Ask for a challenger's next stage, or rank it among the elites if it has met every block."""
         order, scores = self._orders[candidate], candidate.scores
-        if unmet := self._unmet(candidate, [*order, *range(len(order), self.race.settled)]):
+        if self._unmet(candidate, range(max(len(order), self.race.settled))):
+            # The blocks that are only opened settle before this stage is told, or it would never catch up.
+            unmet = self._unmet(candidate, [*order, *range(len(order), self._opened)])
             self._ask(candidate, unmet[: max(1, len(scores))], may_cap=True)
         elif capped := [block for block, score in scores.items() if score.capped]:
             # A capped run might have gone on for ever, so no elite has one.
