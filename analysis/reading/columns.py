@@ -23,6 +23,8 @@ WIDE_KIND = "run.wide_kind"
 """What the cells of a wide table are: `objective`, `gap`, `time`, or `value` where nothing tells."""
 WIDE_MEASURE = "run.wide_measure"
 """Which of a method's columns in a wide table is compared, such as `mean` or `best`."""
+STOPPED_AT = "run.stopped_at"
+"""The objective at which `stop_at` ended the runs on the instance, if there was just one such target."""
 DETERMINISTIC = "run.deterministic"
 """Whether the method takes no seed. Only a result folder can tell; elsewhere it is missing."""
 

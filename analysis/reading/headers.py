@@ -170,7 +170,7 @@ def with_one_header(content: Rows) -> Rows:
     header, group = [], ""
     for column, (above, below) in enumerate(zip(upper, lower, strict=True)):
         group = above or group
-        if not below or not column or _describes_instance(below):
+        if not below or not (column or measure_kind(below)) or _describes_instance(below):
             header.append(below or above)
             group = ""
         elif reference_kind(group) and measure_kind(below) != "time":

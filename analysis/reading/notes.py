@@ -1,6 +1,7 @@
 """What the reader of a report should know about its input."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from frpexp.analysis.wording import warn
 
@@ -19,3 +20,8 @@ class Notes:
         warn(message)
         self.reading.append(f"{message}.")
         self.warned.add(f"{message}.")
+
+    def shorten(self, path: Path) -> None:
+        """Call a file by its name alone. A report is passed on, and should not show its author's folders."""
+        self.reading = [sentence.replace(str(path), path.name) for sentence in self.reading]
+        self.warned = {sentence.replace(str(path), path.name) for sentence in self.warned}

@@ -39,6 +39,7 @@ def read_published(source: PublishedTable, options: Options, notes: Notes) -> pd
             if (kind := headers.measure_kind(str(name))) in _STATED and columns.stated(str(kind)) not in runs:
                 runs[columns.stated(str(kind))] = runs[name]
         runs["objective"] = _values(runs, own)
+    notes.shorten(path)
     if source.name and runs["method"].nunique() == 1:
         runs["method"] = source.name
     # A blank says that the authors did not run the instance, and not that they failed on it.

@@ -22,6 +22,7 @@ from frpexp.analysis.reading.runs import column_named, completed
 from frpexp.analysis.reading.table_files import read_runs
 from frpexp.analysis.wording import counted
 from frpexp.core import statuses
+from frpexp.core.columns import TARGET, our_column
 from frpexp.core.errors import InputError, located, shown, suggestion
 from frpexp.core.keys import normal_key
 
@@ -76,6 +77,9 @@ def gather(sources: Sources, options: Options) -> Gathered:
             table[columns.DETERMINISTIC] = table["method"].map(
                 {k: v.deterministic for k, v in methods.items()}
             )
+        if "stop_at" in setup_of(part).settings and (name := our_column(TARGET, table)) in table:
+            targets = table[name].groupby(table["instance"])
+            table[columns.STOPPED_AT] = targets.transform("first").where(targets.transform("nunique") == 1)
         tables.append(table)
     runs = tables[0] if len(tables) == 1 else combined(pd.concat(tables, ignore_index=True), notes.cautions)
     whole = merged(runs, parts)

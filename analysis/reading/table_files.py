@@ -21,7 +21,10 @@ from frpexp.text.tables import Table, table_of
 
 def read_runs(path: Path, options: Options, notes: Notes) -> pd.DataFrame:
     """The runs in a file, each with its `line`."""
-    return runs_in(open_table(path, options, notes), options, notes)
+    runs = runs_in(open_table(path, options, notes), options, notes)
+    if path.is_absolute():
+        notes.shorten(path)
+    return runs
 
 
 def open_table(path: Path, options: Options, notes: Notes) -> Table:

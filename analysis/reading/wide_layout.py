@@ -54,8 +54,9 @@ def layout_of(
         texts = table.texts(column)
         if column in taken or not (title or (column and any(texts))):
             continue
-        # A method may be called `m`, but the sizes of an instance stand before the methods.
-        feature = headers.is_feature(title) and not (len(title) == 1 and results)
+        feature = headers.is_feature(title) and not _is_letter_of_a_method(
+            table.header, column, bool(results)
+        )
         if feature or normal_key(title) in (*asked, *headers.CLASSES, "sense"):
             layout.attributes.append(column)
         elif _only_words(texts):
@@ -92,6 +93,14 @@ def layout_of(
         layout.measures[column] = measure
     _choose_measures(table, layout, options, notes)
     return layout
+
+
+def _is_letter_of_a_method(header: list[str], column: int, after_a_method: bool) -> bool:
+    """Whether a heading `m` or `n` is no size: it goes on from `l`, or is a lone `m` among methods."""
+    title, letters = header[column].lower(), {title.lower() for title in header}
+    return title in ("m", "n") and (
+        "l" in letters or (title == "m" and after_a_method and "n" not in letters)
+    )
 
 
 def _only_words(texts: list[str]) -> bool:

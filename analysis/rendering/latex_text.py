@@ -72,6 +72,7 @@ def escaped(text: str) -> str:
     if _PLAIN.fullmatch(text):
         return text
     plain = "".join(map(_letter, unicodedata.normalize("NFC", text)))
+    plain = re.sub(r"-\{\}(?!-)", "-", plain)  # Only two hyphens in a row make a dash.
     return f"{{}}{plain}" if plain.startswith("(") else plain
 
 
@@ -131,7 +132,7 @@ def wrapped(text: str, width: float, bold: bool = False) -> list[str]:
 
 def _pieces(text: str, width: float, bold: bool = False) -> list[str]:
     pieces = [text]
-    for boundary in (r"(?<=\s)", r"(?<=[,/_=])|(?=[\[#])", ""):
+    for boundary in (r"(?<=\s)", r"(?<=[,/_=])|(?<=\D\.)|(?=[\[#])", ""):
         pieces = [
             part
             for piece in pieces
@@ -141,13 +142,13 @@ def _pieces(text: str, width: float, bold: bool = False) -> list[str]:
     return pieces
 
 
-_LONGEST_WORD = 9.0
-"""In ems: well under half of the narrowest column that a journal has."""
+_LONGEST_WORD = 16.0
+"""In ems: less than one column of two, even in 12-point type."""
 
 
 def paragraph(text: str) -> str:
     """`text` as running text in which no word is too long for a line."""
-    split = (_pieces(word, _LONGEST_WORD) for word in text.split())
+    split = (wrapped(word, _LONGEST_WORD) for word in text.split())
     words = (r"\allowbreak{}".join(escaped(piece).removeprefix("{}") for piece in pieces) for pieces in split)
     lines = [""]
     for word in words:

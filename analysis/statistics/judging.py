@@ -50,16 +50,21 @@ def judged(runs: pd.DataFrame, metric: Metric, tolerance: float) -> pd.DataFrame
     )
     allowed = tolerance * filled.abs().mask(plain, 1.0).fillna(0.0)
     whole = is_whole(raw) | (raw.isna() & is_whole(filled))
+    cost = distance
+    if metric.is_quality and columns.STOPPED_AT in runs:
+        # A run that has met `stop_at` is ended, so how far it happened to pass that target is chance.
+        at_target = (sign * (best - runs[columns.STOPPED_AT])).clip(lower=0)
+        cost = distance.mask(raw.notna() & (distance <= at_target), at_target)
     if metric.is_distance:
         return _frame(
             raw.isna(),
             values.fillna(distance / scale),
-            distance / scale,
+            cost / scale,
             slack / scale,
             whole,
             allowed / scale,
         )
-    return _frame(raw.isna(), filled, distance, slack, whole, allowed)
+    return _frame(raw.isna(), filled, cost, slack, whole, allowed)
 
 
 def _gaps(runs: pd.DataFrame, metric: Metric, gaps: pd.Series, tolerance: float) -> pd.DataFrame:

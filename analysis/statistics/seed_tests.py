@@ -6,9 +6,9 @@
   the probability that a run of one method beats a run of the other, a tie counting as half.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,9 @@ MOST_TESTS = 100_000
 
 _SMALL_SAMPLE = 8
 """Up to this size of the smaller sample, p is exact. SciPy draws its line there too."""
+
+MOST_EXACT = 10_000
+"""Exact p-values for more tests than this would take many seconds, so they are kept for small samples."""
 
 _CHEAP, _AFFORDABLE = 3e5, 2e7
 """Bounds on the steps of an exact p: about a third of a millisecond, and about twenty."""
@@ -134,25 +137,34 @@ def mann_whitney(first: np.ndarray, second: np.ndarray) -> tuple[Floats, Floats]
     others, smaller = m + n - largest_tie, min(m, n)
     steps = others * np.minimum(smaller, others) ** 2 * 2 * (m + n)
     # With samples of like size the statistic is nearly symmetric, and the approximation fails much later.
-    budget = _CHEAP if 2 * smaller >= max(m, n) and smaller > _SMALL_SAMPLE else _AFFORDABLE
-    exact = ((smaller <= _SMALL_SAMPLE) | (4 * largest_tie > m + n)) & (steps <= budget)
-    p = np.ones(len(pooled))
-    if not exact.all():
-        p[~exact] = stats.mannwhitneyu(first[~exact], second[~exact], axis=1, method="asymptotic").pvalue
-    doubled = np.sort(2 * ranks[exact], axis=1).astype(np.int64)
-    for row, pattern in zip(np.flatnonzero(exact), doubled.tolist(), strict=True):
-        distances, tails = _rank_sum_tails(tuple(pattern), smaller)
-        p[row] = tails[np.searchsorted(distances, 2 * abs(lead[row]) - 0.5)]
+    balanced = 2 * smaller >= max(m, n) and smaller > _SMALL_SAMPLE
+    budget = (_CHEAP if len(pooled) <= MOST_EXACT else 0) if balanced else _AFFORDABLE
+    many_ties = 4 * largest_tie > m + n
+    exact = ((smaller <= _SMALL_SAMPLE) | many_ties) & (steps <= budget)
+    p, ordered = np.ones(len(pooled)), np.sort(ranks, axis=1)
+    if (usual := ~exact & ~many_ties).any():
+        p[usual] = stats.mannwhitneyu(first[usual], second[usual], axis=1, method="asymptotic").pvalue
+    if (coarse := ~exact & many_ties).any():
+        # The rank sum moves in steps as large as the gap between two ranks, so the usual correction of ½ for
+        # continuity is too small. Half of the largest gap errs on the safe side.
+        distance = np.abs(lead[coarse]) - np.diff(ordered[coarse]).max(axis=1) / 2
+        spread = np.sqrt(ordered[coarse].var(axis=1) * m * n / (m + n - 1))
+        p[coarse] = inference.normal_p(np.maximum(distance, 0) / spread)
+    rows_by_pattern = defaultdict(list)
+    for row, pattern in zip(np.flatnonzero(exact), (2 * ordered[exact]).astype(int).tolist(), strict=True):
+        rows_by_pattern[tuple(pattern)].append(row)
+    for pattern, rows in rows_by_pattern.items():
+        distances, tails = _rank_sum_tails(pattern, smaller)
+        p[rows] = tails[np.searchsorted(distances, 2 * np.abs(lead[rows]) - 0.5)]
     return p, 0.5 + lead / (m * n)
 
 
-@lru_cache(maxsize=2048)
 def _rank_sum_tails(ranks: tuple[int, ...], size: int) -> tuple[np.ndarray, Floats]:
-    """For a random subset of `size` of the doubled `ranks`: the distances of its sum from the mean, rising,
-    and the probability of each distance or a larger one.
+    """The distribution of the sum of a random subset of `size` of the doubled `ranks`.
 
-    `ways[k, s]` counts the subsets of k ranks with the sum s. The largest group of ties is left out of that
-    table, since its subsets are counted by a binomial coefficient.
+    It returns the sum's possible distances from its mean, rising, and the probability of each or a larger
+    one. `ways[k, s]` counts the subsets of k ranks with the sum s. The largest group of ties is left out of
+    that table, since its subsets are counted by a binomial coefficient.
     """
     common = max(set(ranks), key=ranks.count)
     others = [rank for rank in ranks if rank != common]

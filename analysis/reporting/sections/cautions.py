@@ -133,6 +133,10 @@ def _on_scope(evaluation: Evaluation) -> list[str]:
         )
     if empty := evaluation.without_optimum(metric):
         notes.append(f"Proved infeasible or unbounded, and so without a {metric.title}: {listed(empty, 4)}.")
+    if columns.STOPPED_AT in evaluation.runs and metric.is_quality:
+        notes.append(
+            "Runs were ended by `stop_at`, so all that reach that target tie in the ranks and tests."
+        )
     if evaluation.quoted:
         notes.append(
             f"Quoted, and not run here: {listed(name.removesuffix(MARK) for name in evaluation.quoted)}. "

@@ -1,5 +1,6 @@
 """What was found, in a few plain sentences."""
 
+import numpy as np
 import pandas as pd
 
 from frpexp.analysis.reading.columns import QUOTED
@@ -153,6 +154,8 @@ def _on_time(evaluation: Evaluation, metric: Metric) -> str:
     shares = dict(zip(scores.methods, 1 - scores.failed.mean(axis=0), strict=True))
     best, *others = comparison.ranks
     goal = "a proof" if metric == PROOF else shared.target_words(evaluation)
+    limited = evaluation.options.time_limit or np.isfinite(evaluation.runs.get("time_limit", np.nan)).any()
+    limit = "the time limit" if limited else "the longest runtime"
     reach = "finishes" if metric == PROOF else "comes"
     if not any(shares[method] > 1e-9 for method in others):
         return f"{'Only ' * bool(others)}{best} {reach} {goal}, in {percent(shares[best])} of its runs."
@@ -161,7 +164,7 @@ def _on_time(evaluation: Evaluation, metric: Metric) -> str:
     return (
         f"On time to {goal.replace('within', 'come within', 1)}, {best} ranks first, and gets there in "
         f"{percent(shares[best])} of its runs. {_verdict(comparison, metric)}"
-        + " A run that never gets there counts as the time limit."
+        + f" A run that never gets there counts as {limit}."
         * bool(scores.failed.any())
     )
 

@@ -114,7 +114,10 @@ def _per_class(evaluation: Evaluation, seeds: SeedFigures) -> Table | None:
         if "Size" in about
         else {}
     )
-    specs = [common_format(figures["mean"].ravel() * factor)] * len(rows)
+    # Plain differences span many powers of ten, so they get significant digits and no common decimals.
+    shares = [not plain[at].any() for at in rows]
+    common_spec = common_format(figures["mean"][shares].ravel() * factor)
+    specs = [common_spec if share else ".3g" for share in shares]
     block = MethodColumns(evaluation, seeds, figures, np.full(len(rows), sign), factor, specs, specs)
     reference, marks = _marks_by_class(evaluation, seeds, about["Class"].tolist()[:-1])
     caption = (

@@ -144,7 +144,7 @@ def _limits(evaluation: Evaluation, runs: pd.DataFrame) -> str:
         parts.append(f"{memory}{' bytes' * str(memory).isdigit()} of memory")
     text = f"A run is limited to {listed(parts, _MOST)}." if parts else ""
     if (stop := settings.get("stop_at")) is not None:
-        where = f"within {100 * float(stop):g}% of" if stop else "at"
+        where = f"within a deviation of {stop} from" if stop else "at"
         text += f" It stops {where} the published best value, where there is one."
     return text.strip()
 

@@ -15,6 +15,7 @@ LAYOUTS = {
     "plain": "Instance,BKS,GA,TS\nx,100,110,100\ny,200,220,210\n",
     "sizes, a class and a remark": "Class,Instance,n,m,Best known,GA,TS,Note\nA,x,5,2,100,110,100,new\n"
     ",y,9,2,200,220,210,\n",
+    "columns in any order": "GA,Instance,TS,m,BKS,n\n110,x,100,2,100,5\n220,y,210,2,200,9\n",
     "bounds": "Instance,LB,UB,GA,TS\nx,90,100,110,100\ny,170,200,220,210\n",
     "an optimum for some": "Instance,Opt.,BKS,GA,TS\nx,100,,110,opt\ny,-,200,220,210\n",
     "marks": "Instance,BKS,GA,TS\nx,100*,110 ± 2,100*\ny,200,220 ± 3,210\n* proved to be optimal here,,,\n",

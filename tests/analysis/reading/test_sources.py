@@ -103,3 +103,15 @@ def test_a_folder_that_cannot_be_read_is_named(tmp_path):
     (tmp_path / "folder.json").write_text(json.dumps({"format": 2}))
     with pytest.raises(InputError, match="its format is 2"):
         load(tmp_path)
+
+
+def test_runs_that_were_ended_at_a_target_tie(tmp_path):
+    runs = runs_of(plain("a", "b", "c"), instances=1, seeds=1)
+    runs = runs.assign(
+        sense="min", status="feasible", bound=None, best_known=0.0, objective=[1e-4, 9e-4, 2e-3]
+    )
+    folder = write_folder(tmp_path / "study", runs)
+    runs.assign(target=1e-3).to_parquet(folder / "results.parquet")
+    assert compare(folder).ranks == {"a": 1, "b": 2, "c": 3}  # Here `target` is a column of the user's.
+    (folder / "config.yaml").write_text("stop_at: 0.001")
+    assert compare(folder).ranks == {"a": 1.5, "b": 1.5, "c": 3}

@@ -49,6 +49,6 @@ def test_a_split_table_keeps_every_column_and_explains_its_short_labels(full_rep
     assert all(heading.startswith("Instance & ") for heading in headings)
     # 61 rows take two or more tabulars for each block of columns.
     assert sum(heading.count("Hits") for heading in set(headings)) >= 2
-    assert all(f"../ga-{{}}{number}" in narrowest for number in range(1, 5))
-    assert re.search(r"\.\./ga-\{\}1\s+is\s+\.\./", code)
+    assert all(f"../ga-{number}" in narrowest for number in range(1, 5))
+    assert re.search(r"\.\./ga-1\s+is\s+\.\./", code)
     assert "\\textbf{" in narrowest

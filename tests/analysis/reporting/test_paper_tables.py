@@ -176,6 +176,7 @@ def test_an_experiment_brings_its_options_its_quotations_and_its_set_up(tmp_path
     ):
         assert words in text
     (tmp_path / "lee.csv").unlink()
+    assert str(tmp_path) not in report(tmp_path / "out").read_text("utf-8")
     moved = shutil.move(tmp_path / "out", tmp_path / "moved")
     assert compare(moved).ranks == {"All points": 1.25, "Lee (quoted)": 1.75}
     assert list(compare(moved, label={"enumerate": "E"}).ranks) == ["E", "Lee (quoted)"]

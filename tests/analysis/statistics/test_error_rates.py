@@ -31,6 +31,12 @@ DESIGNS = {
 }
 
 
+@pytest.fixture(autouse=True)
+def _as_in_one_experiment(monkeypatch):
+    """A batch has so many tests that they would be approximated, which those of one experiment are not."""
+    monkeypatch.setattr("frpexp.analysis.statistics.seed_tests.MOST_EXACT", np.inf)
+
+
 def simulated(rng, instances, seeds, hits=0.3, failures=0.02, zeros=0.0, worse=0.0):
     """Whole objectives, often at the optimum, on instances of varying hardness.
 

@@ -62,6 +62,22 @@ def test_mann_whitney_agrees_with_all_splits_of_the_runs(m, n, levels):
         assert a12 == pytest.approx((first < second).mean() + (first == second).mean() / 2)
 
 
+@pytest.mark.parametrize("levels", [2, 3, 20])
+def test_the_approximation_for_very_many_tests_with_ties_errs_on_the_safe_side(levels, monkeypatch):
+    rng = np.random.default_rng(levels)
+    first, second = (
+        rng.integers(1, levels, (300, n)) * (rng.random((300, n)) < share)
+        for n, share in ((10, 0.1), (15, 0.6))
+    )
+    exact, _ = mann_whitney(first, second)
+    monkeypatch.setattr("frpexp.analysis.statistics.seed_tests.MOST_EXACT", 0)
+    approximate, _ = mann_whitney(first, second)
+    small = exact < 0.01
+    assert small.sum() > 50
+    assert (approximate[small] >= exact[small]).all()
+    assert (approximate[small] < 0.05).all()
+
+
 def test_one_stray_run_among_ties_is_no_difference():
     """The normal approximation gives p = 0.002 here; but the stray run is among these three 1 time in 11."""
     p, _ = mann_whitney(np.array([[0, 0, 1]]), np.zeros((1, 30), int))
