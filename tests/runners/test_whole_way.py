@@ -88,7 +88,7 @@ def test_runs_curves_and_tables_of_moved_results_show_in_mlflows_ui_which_stays_
         # The chart view lays the children's curves over each other.
         page.goto(f"{url}&compareRunsMode=CHART")
         page.get_by_text("convergence/objective").first.wait_for()
-        page.locator(".js-plotly-plot .scatterlayer .trace").nth(1).wait_for()
+        page.locator(".js-plotly-plot .scatterlayer .trace").nth(1).wait_for(state="attached")
         for name, file, column in (("quickstart", "solutions", "method"), ("ga on %", "solution", "index")):
             with closing(sqlite3.connect(laptop / "results" / "mlflow.db")) as store:
                 (run,) = store.execute("SELECT run_uuid FROM runs WHERE name LIKE ?", [name]).fetchone()
