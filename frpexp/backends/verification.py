@@ -7,7 +7,9 @@ import numpy as np
 
 from frpexp.backends import continuous, discrete
 from frpexp.backends.evidence import Evidence
+from frpexp.backends.solvers import highs
 from frpexp.backends.subproblem import Outcome, Settings, Solver, Subproblem
+from frpexp.core.arrays import Array
 from frpexp.core.tolerances import NOISE, ROUNDING, TOLERANCE
 from frpexp.program.cone import Cone
 
@@ -45,19 +47,38 @@ def _check_unbounded(evidence: Evidence, solver: Solver | None) -> None:
     pull = directions.objective
     if not (directions.upper[pull > 0].any() or directions.lower[pull < 0].any()):
         return
-    ray = _gathered(directions, Settings(time_limit, relative_gap=0.5), None)
-    if (
-        ray.x is None
-        or ray.value <= ROUNDING * directions.terms(ray.x)
-        or directions.region.overshoot(ray.x) > NOISE
+    if not (
+        _is_ray(directions, _unscaled_ray(directions, time_limit))
+        or _is_ray(directions, _gathered(directions, Settings(time_limit, relative_gap=0.5), None).x)
     ):
         return
+    aimless = replace(subproblem, objective=np.zeros(subproblem.n))
+    if evidence.x is None and not (subproblem.cones or subproblem.integer.any()):
+        # As for the ray, the problem's own units can suit the solver better than ours.
+        solve_raw = solver.solve if solver else highs.solve
+        evidence.add_point(solve_raw(aimless, Settings(evidence.settings.remaining)).x)
     if evidence.x is None:
-        aimless = replace(subproblem, objective=np.zeros(subproblem.n))
         anywhere = _gathered(aimless, Settings(evidence.settings.remaining), solver)
         evidence.add_point(anywhere.x)
         evidence.add_bound(anywhere.bound if anywhere.bound == -math.inf else math.inf)
     evidence.is_unbounded = evidence.x is not None
+
+
+def _is_ray(directions: Subproblem, x: Array | None) -> bool:
+    """Whether `x` improves the objective, and keeps every row of the recession cone without a tolerance."""
+    if x is None or directions.objective @ x <= ROUNDING * directions.terms(x):
+        return False
+    return directions.region.overshoot(x) <= NOISE
+
+
+def _unscaled_ray(directions: Subproblem, time_limit: float) -> Array | None:
+    """HiGHS's best direction in the unit box. Entries such as 1e-9 beside 1 mislead our typical sizes."""
+    if directions.cones:
+        return None
+    box = replace(directions, lower=np.sign(directions.lower), upper=np.sign(directions.upper))
+    if (x := highs.solve(box, Settings(time_limit)).x) is None:
+        return None
+    return np.clip(np.where(np.abs(x) < NOISE, 0.0, x), box.lower, box.upper)
 
 
 def _recession_cone(subproblem: Subproblem) -> Subproblem:

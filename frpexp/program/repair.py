@@ -61,7 +61,7 @@ def _projected(region: Region, x: Array) -> Array | None:
 def _shortest_step(region: Region, x: Array, slopes: Any, excess: Array) -> Array:
     """The step with slopes·step = −excess, as nearly as the variables that can move allow."""
     # A variable at a bound may leave it inward, and reluctantly: most are there for a reason.
-    pull = -(excess / np.maximum(abs(slopes) @ region.magnitudes, 1e-300) ** 2) @ slopes
+    pull = -(excess / np.maximum(abs(slopes) @ region.magnitudes, 1e-150) ** 2) @ slopes
     blocked: Mask = region.integer | ((x <= region.lower) & (pull <= 0)) | ((x >= region.upper) & (pull >= 0))
     weights = np.where(blocked, 0.0, np.maximum(np.abs(x), TOLERANCE * region.magnitudes))
     row = row_of_entries(slopes)

@@ -60,6 +60,10 @@ def test_identical_items_are_one_variable_to_the_tree():
     assert ours.notes["nodes"] < 2000
 
 
+def test_an_unbounded_program_with_entries_of_1e_minus_9_is_proved_unbounded(data):
+    assert frpexp.solve(data / "miplib" / "gas11.mps").status == "unbounded"
+
+
 def idle():
     """A search that gets nowhere."""
     while True:
