@@ -61,9 +61,10 @@ def _on_metric(evaluation: Evaluation) -> str:
     lead = f"{best} ranks first" if len(level) == 1 else f"{listed(level)} share the first rank"
     larger = " (larger is better)" * metric.maximize
     joined = f", {shared.joined(evaluation)}" * (evaluation.options.aggregate != "mean")
+    tested = bool(evaluation.seed_tests.attainable.any())
     whose = f" for {best}" * (len(level) > 1)
     opening = f"On {metric.title}{larger}{joined}, {lead}, with a mean of {mean}{whose}."
-    return f"{opening} {_verdict(comparison, metric, evaluation.seed_tests.attainable.any())}"
+    return f"{opening} {_verdict(comparison, metric, tested)}"
 
 
 def _on_failures(evaluation: Evaluation) -> str:
