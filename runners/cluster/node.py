@@ -17,7 +17,7 @@ from pathlib import Path
 from frpexp.core.system import adopt_orphans
 from frpexp.runners.cluster import quick_start, ray_start
 from frpexp.runners.cluster.environment import enter_node_environment
-from frpexp.runners.cluster.node_options import NodeOptions
+from frpexp.runners.cluster.node_options import NodeOptions, StartedNode
 from frpexp.runners.work.machine import usable_cores
 from frpexp.runners.work.processes import end_descendants
 
@@ -42,7 +42,6 @@ def main() -> None:
     parser.add_argument("--name", help="by which the driver knows this node")
     given = parser.parse_args()
     address = address_toward(given.join.rpartition(":")[0]) if given.join else given.address
-    start = quick_start.start if quick_start.is_tested() else ray_start.start
     adopt_orphans()
     for number in (signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda *_: sys.exit())
@@ -54,7 +53,7 @@ def main() -> None:
         try:
             os.environ["TMPDIR"] = temporary
             enter_node_environment(Path(scratch))
-            node = start(NodeOptions(Path(scratch), given.cores, address, given.join, given.name))
+            node = _start(NodeOptions(Path(scratch), given.cores, address, given.join, given.name))
             print(node.head, flush=True)
             # Ending with a part of Ray tells the driver at once, where Ray would leave it waiting.
             while not (select.select([sys.stdin], [], [], 1)[0] or node.has_failed()):
@@ -64,6 +63,18 @@ def main() -> None:
                 signal.signal(number, signal.SIG_IGN)
             end_descendants()
     os._exit(0)
+
+
+def _start(options: NodeOptions) -> StartedNode:
+    if quick_start.is_tested():
+        return quick_start.start(options)
+    try:
+        return ray_start.start(options)
+    except ChildProcessError:
+        # Ray gives up on agents that are slow to load, as from a network disk. Their files are cached now.
+        # A second try also mends a free port that another process has taken in between.
+        end_descendants()
+        return ray_start.start(options)
 
 
 if __name__ == "__main__":

@@ -20,8 +20,7 @@ from frpexp.runners.work.processes import module_command
 
 MODULE = "frpexp.runners.cluster.ray_start"
 _ADDRESS = "--node-ip-address="
-# Left to choose these, Ray tries them on every interface, or waits for its agents to name them and aborts if
-# they take 15 s to load, as they can from a network disk.
+# Left to choose these, Ray takes a fixed one or tries them on every interface.
 _AGENT_PORTS = ("dashboard-agent-listen", "dashboard-agent-grpc", "runtime-env-agent", "metrics-export")
 
 

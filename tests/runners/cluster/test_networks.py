@@ -39,12 +39,10 @@ RAY_ADDRESS=$(cat head.txt) "$@"
 # Ray's own command, through the module that keeps it from looking for a public address. The head is the
 # user's, and the further node is started as ours are on a version of Ray without the quick start.
 FURTHER_NODE = """
-# With these, a raylet does not wait for its agents, which on a busy machine it would give up on.
-ports="--dashboard-agent-grpc-port 7001 --runtime-env-agent-port 7002 --metrics-export-port 7003"
-ports="$ports --dashboard-agent-listen-port 7004 --include-log-monitor false"
-ray start --head --num-cpus 0 --node-ip-address 10.9.0.1 --include-dashboard false --no-monitor $ports
+lean="--include-log-monitor false"
+ray start --head --num-cpus 0 --node-ip-address 10.9.0.1 --include-dashboard false --no-monitor $lean
 THEIRS=8 $there "$1" -m frpexp.runners.cluster.ray_start \
-  --address=10.9.0.1:6379 --node-ip-address=10.9.0.2 --num-cpus=1 $ports
+  --address=10.9.0.1:6379 --node-ip-address=10.9.0.2 --num-cpus=1 $lean
 "$@" ray_address=10.9.0.1:6379
 """
 
