@@ -41,7 +41,9 @@ RAY_ADDRESS=$(cat head.txt) "$@"
 FURTHER_NODE = """
 lean="--include-log-monitor false"
 ray start --head --num-cpus 0 --node-ip-address 10.9.0.1 --include-dashboard false --no-monitor $lean
-THEIRS=8 $there "$1" -m frpexp.runners.cluster.ray_start \
+# Two hosts do not share Ray's folder, in which a node writes down its address.
+THEIRS=8 $there unshare --mount sh -c 'mount -t tmpfs tmpfs "$TMPDIR/ray" && exec "$@"' sh \
+  "$1" -m frpexp.runners.cluster.ray_start \
   --address=10.9.0.1:6379 --node-ip-address=10.9.0.2 --num-cpus=1 $lean
 "$@" ray_address=10.9.0.1:6379
 """
