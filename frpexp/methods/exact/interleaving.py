@@ -21,6 +21,9 @@ from frpexp.program import Program
 FOLLOWER_DELAY = 0.01
 """The seconds that the leader has to itself, in which it solves most problems of its kind."""
 
+ROOT_SECONDS = (1e-5, 6e-5)
+"""It has longer by the tree's root, which cannot pause: this for each variable, without and with a risk."""
+
 FOLLOWER_SHARES = (0.7, 0.08)
 """A second search's time for each second of the leader's: while the second is promising, and while not."""
 
@@ -60,6 +63,7 @@ class Interleaving:
         self.finisher: str | None = None
         """The search of our own in whose turn the run was settled."""
         self._structure = row_structure(program)
+        self._follower_delay = FOLLOWER_DELAY + ROOT_SECONDS[not program.is_linear] * program.n
         self._credit = -self._solver_setup()
         self._failure: BaseException | None = None
         self._mark = 0.0
@@ -113,7 +117,7 @@ class Interleaving:
         """Let our own searches work until the solver has earned so many seconds."""
         while self.turns and self._credit < until_credit and not self._is_over():
             leader, *followers = self.turns
-            earned = leader.spent - FOLLOWER_DELAY
+            earned = leader.spent - self._follower_delay
             due = [turn for turn in followers if turn.spent < FOLLOWER_SHARES[turn.is_stalled] * earned]
             turn, began = (due or [leader])[0], time.thread_time()
             try:
