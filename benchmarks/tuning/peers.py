@@ -23,12 +23,14 @@ PEERS = {
 def measure(quick: bool) -> Iterator[Line]:
     for task in (tasks.made_up(), tasks.genetic(), tasks.salesman()):
         seeds = range(2 if quick else 20 if task.truth else 10)
-        ours = np.array([[task.test(each) for each in tuners.ours(task, BUDGETS, seed)] for seed in seeds])
+        ours = np.array(
+            [[task.test(each, seed) for each in tuners.ours(task, BUDGETS, seed)] for seed in seeds]
+        )
         for name, (peer, _) in PEERS.items():
             if peer is tuners.irace and not _has_irace():
                 yield Line(task.name, "", name, "skipped: Rscript with irace 4 is not on the PATH")
                 continue
-            theirs = [task.test(peer(task, BUDGET, seed)) for seed in seeds]
+            theirs = [task.test(peer(task, BUDGET, seed), seed) for seed in seeds]
             yield from compared(task.name, dict(zip(BUDGETS, ours.T, strict=True)), name, theirs)
 
 

@@ -16,7 +16,9 @@ from frpexp.runners.plan.space import Setting, Space, read_space
 
 TRAINING = 20
 TEST = range(TRAINING, 2 * TRAINING)
-_TEST_SEEDS = (10**6, 10**6 + 1)
+_REFERENCE_SEEDS = (10**6, 10**6 + 1)
+_TEST_SEEDS = 10
+"""For each test instance. Each repetition has its own, or all would share the luck of the same few."""
 
 
 @dataclass(frozen=True)
@@ -29,11 +31,12 @@ class Task:
     cost: Callable[[Setting, int, int], float]
     truth: Callable[[Setting], float] | None = None
 
-    def test(self, setting: Setting) -> float:
+    def test(self, setting: Setting, repetition: int) -> float:
         """The mean cost on the test instances, without noise if that is known."""
         if self.truth:
             return self.truth(setting)
-        return float(np.mean([self.cost(setting, at, seed) for at in TEST for seed in _TEST_SEEDS]))
+        first = 2 * 10**6 + repetition * _TEST_SEEDS
+        return float(np.mean([self.cost(setting, at, first + k) for at in TEST for k in range(_TEST_SEEDS)]))
 
 
 def made_up() -> Task:
@@ -122,7 +125,9 @@ def _real(name: str, space: Space, plugin: Plugin, objective: Callable[[Setting,
 
     @cache
     def reference(at: int) -> float:
-        return float(np.mean([objective(defaults, at, 2 * TRAINING * seed + at) for seed in _TEST_SEEDS]))
+        return float(
+            np.mean([objective(defaults, at, 2 * TRAINING * seed + at) for seed in _REFERENCE_SEEDS])
+        )
 
     def cost(setting: Setting, at: int, seed: int) -> float:
         return (objective(setting, at, 2 * TRAINING * seed + at) - reference(at)) / abs(reference(at))

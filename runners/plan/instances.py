@@ -42,7 +42,9 @@ class InstanceEntry:
             plugin = EntryPlugin(GENERATORS, experiment, "instances", label, known)
         elif known.get("reader") is not None:
             plugin = EntryPlugin(READERS, experiment, "instances", label, known)
-        axes, self._links, fixed = all_axes(known.get("grid"), fixed, plugin and plugin.plugin, self._place)
+        axes, self._links, fixed = all_axes(
+            known.get("grid"), fixed, plugin.plugin if plugin else None, self._place
+        )
         self._set_axes = {name: axes.pop(name) for name in list(axes) if name.startswith(_SET)}
         self._changes = self._fixed_changes(known.get("set"), fixed)
         self._entry_plugin: EntryPlugin | None = None

@@ -24,7 +24,7 @@ from frpexp.runners.store.search import setting_text, spent_text
 from frpexp.runners.tuning.outputs import search_document, write_outputs
 from frpexp.runners.tuning.scoring import Scorer
 from frpexp.runners.tuning.settings import DEVIATION, read_tuning
-from frpexp.runners.tuning.split import split_instances
+from frpexp.runners.tuning.split import Split, split_instances
 from frpexp.runners.tuning.training import Training
 from frpexp.runners.tuning.tuned_method import TunedMethod, with_entry
 
@@ -41,6 +41,11 @@ class TuningJob(Job):
 
     It is its own source of rounds.
     """
+
+    split: Split
+    training: Training
+    _comparison: Plan
+    _test_round: GridRound | None
 
     def __init__(
         self, experiment: Experiment, assets: Path, retry: Collection[str], shard: Shard | None
@@ -175,7 +180,7 @@ class TuningJob(Job):
 
     def _find_missing(self) -> None:
         self._seen = self.folder.journal_sizes()
-        self._test_round: GridRound | None = None
+        self._test_round = None
         scorer = Scorer(self.settings.metric, Options(**self.experiment.report.options).target)
         self.training = Training(
             self.settings, self.method, self.plan, self.split.train, scorer, self.folder.journal, self.retry

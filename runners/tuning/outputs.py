@@ -30,7 +30,7 @@ def search_document(settings: TuningSettings, method: TunedMethod, training: Tra
     failures = Counter(run.candidate for run in training.runs if run.failed)
     estimates = {each.number: race.estimate(each) for each in search.candidates}
     failed = [run for run in training.runs if run.status in statuses.FAULTY]
-    document = {
+    document: dict[str, Any] = {
         "method": method.label,
         "metric": settings.metric,
         "budget": settings.budget._asdict(),

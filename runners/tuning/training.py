@@ -163,9 +163,18 @@ class Training:
         self.seconds += header.get("runtime", _LEAST_CAP)
         self.runs.append(
             TrainingRun(
-                *(task.key if task else "", candidate.number, instance.label, task and task.seed),
-                *(header["status"], header.get("objective"), header.get("runtime"), cap, reference),
-                *(score.cost, score.failed and not score.capped, header.get("message", "")),
+                key=task.key if task else "",
+                candidate=candidate.number,
+                instance=instance.label,
+                seed=task.seed if task else None,
+                status=header["status"],
+                objective=header.get("objective"),
+                runtime=header.get("runtime"),
+                cap=cap,
+                reference=reference,
+                cost=score.cost + 0.0,
+                failed=score.failed and not score.capped,
+                message=header.get("message", ""),
             )
         )
 
