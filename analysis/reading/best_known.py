@@ -26,7 +26,8 @@ def with_best_known(runs: pd.DataFrame, tolerance: float = 0.0) -> pd.DataFrame:
     Values within the share `tolerance` of each other count as equal.
     """
     absent = {name: np.nan for name in ("bound", "best_known") if name not in runs}
-    runs = runs.assign(**absent, message=runs["message"].fillna("") if "message" in runs else "")
+    message = runs["message"].astype("str").where(runs["message"].notna(), "") if "message" in runs else ""
+    runs = runs.assign(**absent, message=message)
     instances, sign = runs["instance"], signs(runs)
     stated = runs["objective"].astype(float).replace([np.inf, -np.inf], np.nan)
     objective = stated.mask(runs["status"].isin(WITHOUT_POINT))

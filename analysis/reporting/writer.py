@@ -1,11 +1,8 @@
 """Writing a report: the page, comparison.json, and every figure and table as files."""
 
-import gc
 import json
 import os
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -27,6 +24,7 @@ from frpexp.analysis.reporting.sections.findings import findings
 from frpexp.analysis.reporting.sections.setup import setup_paragraph
 from frpexp.analysis.statistics.evaluation import Evaluation, evaluate
 from frpexp.analysis.tuning.verdict import tuning_verdict
+from frpexp.core.collector import collector_paused
 from frpexp.core.errors import InputError
 
 _ENDINGS = {"figures": ("png", "pdf"), "tables": ("csv", "md", "tex")}
@@ -127,7 +125,7 @@ def write_report(evaluation: Evaluation, folder: Path) -> Path:
         for kind in _ENDINGS:
             (folder / kind).mkdir(parents=True, exist_ok=True)
         earlier = _files_named(folder)
-        with report_style(), _collector_paused():
+        with report_style(), collector_paused():
             sections = [
                 (section.title, [_saved(element, folder) for element in section.elements])
                 for section in sections_of(evaluation)
@@ -158,18 +156,6 @@ def _as_json(document: dict[str, Any]) -> str:
     tests = ",\n  ".join(json.dumps(test, allow_nan=False) for test in document["per_instance"])
     text = json.dumps(document | {"per_instance": []}, indent=1, allow_nan=False) + "\n"
     return text.replace('\n "per_instance": []', f'\n "per_instance": [\n  {tests}\n ]', 1) if tests else text
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Figures are many small objects, for which Python would search the whole heap again and again."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _elements(sources: Sources, options: dict[str, Any]) -> list[str | Figure | Table]:

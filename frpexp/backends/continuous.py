@@ -83,7 +83,8 @@ def _attempt(evidence: Evidence, solve: Backend, sizes: Array | None = None, *, 
     settings = problem.settings(replace(evidence.settings, tight=tight, start=None))
     outcome = solve(problem.subproblem, settings)
     evidence.looks_unbounded = outcome.status == "unbounded"
-    if outcome.x is not None:
+    # Without the limits that scaling left out as idle, the point on a ray can be far beyond repair.
+    if outcome.x is not None and not evidence.looks_unbounded:
         evidence.add_point(problem.point(outcome.x))
     if outcome.status == "infeasible":
         if evidence.x is None and proves_infeasible(problem, outcome):

@@ -44,6 +44,7 @@ class Subproblem:
     """Maximise objective·x + offset. Every one of `cones` has a risk and a finite weight.
 
     `names` and `row_names` serve messages, and cover only the variables and rows that the user wrote.
+    `first_region` is the program's, whose implied bounds and magnitudes serve until a constraint is changed.
     """
 
     objective: Array
@@ -58,13 +59,14 @@ class Subproblem:
     slack: Slack | None = None
     names: Sequence[str] = ()
     row_names: Sequence[str] = ()
+    first_region: Region | None = None
 
     @classmethod
     def of(cls, program: Program, objective: Array, cones: Sequence[Cone] = ()) -> "Subproblem":
         """All the program's constraints and `cones`, under another objective."""
         rows = (program.matrix, program.row_lower, program.row_upper)
         bare = cls(objective, program.lower, program.upper, program.integer, *rows)
-        named = replace(bare, names=program.names, row_names=program.row_names)
+        named = replace(bare, names=program.names, row_names=program.row_names, first_region=program.region)
         return named.with_cones([*program.all_cones, *cones])
 
     @property
@@ -84,7 +86,8 @@ class Subproblem:
     @cached_property
     def region(self) -> Region:
         rows = self.matrix, self.row_lower, self.row_upper
-        return Region(self.lower, self.upper, self.integer, *rows, self.cones)
+        region, first = Region(self.lower, self.upper, self.integer, *rows, self.cones), self.first_region
+        return first if first is not None and first.is_made_as(region) else region
 
     def terms(self, x: Array) -> float:
         """The size of the objective's terms at `x`, before they cancel."""

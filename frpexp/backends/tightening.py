@@ -37,6 +37,9 @@ def tightened(subproblem: Subproblem, cutoff: float = -math.inf) -> Subproblem |
     width = subproblem.upper - subproblem.lower
     changed = relied_on | (WORTHWHILE * (upper - lower) < np.where(np.isfinite(width), width, 0.0))
     changed |= (lower == upper) | (subproblem.integer & np.isinf(width))
+    changed &= (lower != subproblem.lower) | (upper != subproblem.upper)
+    if not changed.any():
+        return reduced
     return replace(
         reduced,
         lower=np.where(changed, lower, subproblem.lower),
@@ -58,8 +61,8 @@ def without_big_m(program: Program) -> Program:
     kept = np.isfinite(reduced.row_lower) | np.isfinite(reduced.row_upper)
     if not (reduced.matrix - program.matrix)[kept].count_nonzero():
         return program
-    limits = {"row_lower": reduced.row_lower, "row_upper": reduced.row_upper}
-    return replace(program, lower=reduced.lower, upper=reduced.upper, matrix=reduced.matrix, **limits)
+    bounded = replace(program, lower=reduced.lower, upper=reduced.upper)
+    return replace(bounded, matrix=reduced.matrix, row_lower=reduced.row_lower, row_upper=reduced.row_upper)
 
 
 def _with_smaller_coefficients(subproblem: Subproblem, lower: Array, upper: Array) -> tuple[Subproblem, Mask]:
@@ -83,6 +86,9 @@ def _with_smaller_coefficients(subproblem: Subproblem, lower: Array, upper: Arra
     cut[too_large] = a[too_large] - np.sign(a[too_large]) * excess[row[too_large]]
     moved = np.bincount(row[too_large], cut[too_large] * worst[too_large], m)
     changed = redundant | (np.bincount(row[too_large], minlength=m) > 0)
+    is_rounded = (row_lower != subproblem.row_lower) | (row_upper != subproblem.row_upper)
+    if not (changed | is_rounded).any():
+        return subproblem, np.zeros(subproblem.n, dtype=bool)
     limit = np.where(redundant, np.inf, limit - moved + np.where(moved != 0, rounding, 0.0))
     # Written as ±d, not as a − cut, which would round.
     entries = np.where(too_large, np.copysign(excess[row], matrix.data), matrix.data) * ~redundant[row]

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from frpexp import __version__
+from frpexp.core.collector import skip_final_collection
 from frpexp.core.errors import InputError, InputWarning
 from frpexp.core.redaction import secrets_in, without_secrets
 
@@ -65,6 +66,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             # The reader has gone, as after `| head`; keep Python from complaining at exit.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 141
+        finally:
+            # Without Ray, a user's method has run here, and may have left a file for the collector to close.
+            if argv is None and "ray" in sys.modules:
+                skip_final_collection()
 
 
 def _overview() -> argparse.ArgumentParser:

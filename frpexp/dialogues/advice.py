@@ -6,13 +6,14 @@ Along the Pareto front Δ = μ₂/μ₁ falls as δ rises, so each round rules o
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from frpexp.core import statuses
 from frpexp.core.tolerances import TOLERANCE
 from frpexp.dialogues.state import Round
 
 STEP = 3 * TOLERANCE
 """A δ this far above a point's μ₁ excludes the point, whatever the tolerances forgive."""
 
-_PROVED = ("optimal", "infeasible")
+_PROVED = (statuses.OPTIMAL, statuses.INFEASIBLE)
 
 
 class Advice(NamedTuple):

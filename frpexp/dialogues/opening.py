@@ -6,6 +6,7 @@ These are steps 1 and 2 of Sakawa et al., 1 to 3 of Kato and Sakawa, and 0 to 2 
 import math
 from typing import Any
 
+from frpexp.core import statuses
 from frpexp.core.errors import InputError
 from frpexp.dialogues.partial_problem import PROPOSED_CONFIDENCE, PROPOSED_PROBABILITY_GOAL
 from frpexp.dialogues.questions import Steps, read_goal, read_number
@@ -110,7 +111,7 @@ def _ranges(state: State, what: str, criteria: list[Criterion]) -> Steps[list[En
             state.solver.extreme(program.aiming_at(aim), f"{what} {len(rows)} {end}", state.changes)
             for end, aim in (("worst", criterion.reversed()), ("best", criterion))
         ]
-        if any(result.status == "infeasible" for result in results):
+        if any(result.status == statuses.INFEASIBLE for result in results):
             raise NoFeasiblePoint
         worst, best = (result.objective for result in results)
         ranges.append(None if worst is None or best is None else (worst, best))
@@ -126,8 +127,8 @@ def _ranges(state: State, what: str, criteria: list[Criterion]) -> Steps[list[En
 
 def _end(status: str, value: float | None) -> Cell:
     if value is None:
-        return "unbounded" if status == "unbounded" else "unknown"
-    return value if status == "optimal" else f"~{cell_text(value)}"
+        return "unbounded" if status == statuses.UNBOUNDED else "unknown"
+    return value if status == statuses.OPTIMAL else f"~{cell_text(value)}"
 
 
 def _payoff(state: State) -> Steps[Payoff | None]:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Mapping
 from typing import Annotated, Any, TypeVar, cast
 
+from frpexp.core import statuses
 from frpexp.core.errors import InputError
 from frpexp.core.execution import execute
 from frpexp.core.parameters import Range, check_value
@@ -62,10 +63,7 @@ class CachingSolver:
         def solve() -> Result:
             limit = _INFORMING_SHARE * self.time_limit
             result = self._run(program, limit)
-            if (
-                result.status in ("optimal", "feasible", "infeasible", "unbounded")
-                or self.plugin.name == "exact"
-            ):
+            if result.status in (*statuses.PROVED, statuses.FEASIBLE) or self.plugin.name == "exact":
                 return result
             return execute(program, METHODS.find("exact"), {}, time_limit=limit, seed=0)
 
@@ -95,7 +93,7 @@ class CachingSolver:
     def _restored(self, program: Program, number: int) -> Result | None:
         """The saved point, rechecked: a search that a time limit ended would not find it again."""
         saved = self.saved[number] if number < len(self.saved) else {}
-        if saved.get("x") is None or saved.get("status") == "optimal":
+        if saved.get("x") is None or saved.get("status") == statuses.OPTIMAL:
             # A proof is not taken on trust; the same solve gives it again.
             return None
         run = Run(program)

@@ -10,6 +10,7 @@ from typing import Any
 
 from frpexp.backends import choice
 from frpexp.backends.subproblem import Backend, Outcome, Settings, Subproblem
+from frpexp.core import statuses
 from frpexp.core.run import Run
 from frpexp.core.tolerances import TOLERANCE
 from frpexp.methods.proving.queries import maximise_fractile, next_level, probe, settle_extremes
@@ -59,4 +60,4 @@ def _has_no_bracket(program: Program, aim: Fractile, run: Run) -> bool:
     if math.isinf(aim.weight):
         return True
     open_ended = math.isinf((program.upper - program.lower).max())
-    return open_ended and solve_relaxed(program, run.remaining).claim == "unbounded"
+    return open_ended and solve_relaxed(program, run.remaining).claim == statuses.UNBOUNDED

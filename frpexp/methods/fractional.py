@@ -16,6 +16,7 @@ from scipy import sparse
 
 from frpexp.backends import choice
 from frpexp.backends.subproblem import ANY_VALUE, Settings, Subproblem
+from frpexp.core import statuses
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
@@ -47,7 +48,7 @@ def fractional(program: Program, run: Run) -> None:
         raise Unsupported(f"{program.names[int(np.argmax(upper - lower))]} has no bound")
     cases = list(_cases(replace(program, lower=lower, upper=upper)))
     starts = [_start(case, run) for case in cases]
-    if all(start.claim == "infeasible" for start in starts) and run.x is None:
+    if all(start.claim == statuses.INFEASIBLE for start in starts) and run.x is None:
         run.infeasible()
     if run.x is None:
         return

@@ -5,6 +5,7 @@ from typing import Any
 
 from frpexp.backends.choice import automatic, load_nonlinear_solvers
 from frpexp.backends.subproblem import Backend
+from frpexp.core import statuses
 from frpexp.core.run import Run
 from frpexp.methods.proving.level_search import optimise
 from frpexp.program import Program
@@ -34,10 +35,10 @@ def solve_relaxed(program: Program, time_limit: float | None, backend: Backend =
 
 def pass_on_bound(relaxed: Run, run: Run) -> None:
     """What holds for a relaxation's run and carries over to the program's."""
-    if relaxed.claim == "infeasible":
+    if relaxed.claim == statuses.INFEASIBLE:
         if run.x is None:
             run.infeasible()
-    elif relaxed.claim == "unbounded":
+    elif relaxed.claim == statuses.UNBOUNDED:
         if run.program.integer.any():
             run.remark("the relaxation is unbounded, so the problem is unbounded or infeasible")
         else:

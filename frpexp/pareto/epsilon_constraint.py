@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from frpexp.core import statuses
 from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError
 from frpexp.methods.exact import prove
@@ -43,7 +44,7 @@ class EpsilonConstraint:
         run = best_within(
             self.program, index, others, prove=self._prove, start=start and start.x, time_limit=self.remaining
         )
-        if run.claim == "unbounded":
+        if run.claim == statuses.UNBOUNDED:
             raise _endless(index)
         self.is_proved &= run.is_settled
         return None if run.x is None else self.archive.scored(run.x)

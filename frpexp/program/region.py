@@ -1,5 +1,6 @@
 """A feasible region, and the recheck of a point against it."""
 
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -61,6 +62,14 @@ class Region:
     def binary(self) -> Mask:
         """Which variables are 0-1."""
         return self.integer & (self.lower >= 0) & (self.upper <= 1)
+
+    def is_made_as(self, other: "Region") -> bool:
+        """Whether both consist of the very same arrays and cones."""
+        mine, theirs = (
+            (each.lower, each.upper, each.integer, each.matrix, each.row_lower, each.row_upper, *each.cones)
+            for each in (self, other)
+        )
+        return len(mine) == len(theirs) and all(map(operator.is_, mine, theirs))
 
     @cached_property
     def whole_rows(self) -> Mask:
@@ -131,6 +140,9 @@ class Region:
 
     def rechecked(self, given: Array) -> tuple[Array, Misses]:
         """The point that stands for `given` once the noise is removed, and its misses. Takes a batch too."""
+        if given.ndim == 1 and self.holds_exactly(given):
+            sizes = self.n, self.n, len(self.row_lower), len(self.cones)
+            return given + 0.0, Misses(*map(np.zeros, sizes))
         x = self.denoised(given)
         misses = self._misses(given, x)
         if self.integer.all() or not any(part.any() for part in misses):

@@ -9,7 +9,6 @@ relative to the variables' values, so the step is the same in any units.
 from typing import Any
 
 import numpy as np
-from scipy.sparse.linalg import lsmr
 
 from frpexp.core.arrays import Array, Mask
 from frpexp.core.tolerances import NOISE, ROUNDING, TOLERANCE
@@ -71,4 +70,7 @@ def _shortest_step(region: Region, x: Array, slopes: Any, excess: Array) -> Arra
     system, target = with_entries(slopes, entries * inverse[row]), -excess * inverse
     if system.shape[0] * system.shape[1] <= DENSE_ENTRIES:
         return np.asarray(weights * np.linalg.lstsq(system.toarray(), target, rcond=None)[0])
+    # Seldom needed, and a sixth of the library's import time.
+    from scipy.sparse.linalg import lsmr
+
     return np.asarray(weights * lsmr(system, target, atol=1e-10, btol=1e-10, maxiter=500)[0])

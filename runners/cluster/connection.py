@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import NamedTuple
 
+from frpexp.core.collector import collector_paused
 from frpexp.core.errors import InputError
 from frpexp.core.threads import changed_environment
 from frpexp.runners.cluster.allocation import Allocation
@@ -70,14 +71,15 @@ def _start(
     errors = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
     command = module_command(NODE, "--cores", cores, "--address", address)
     head = stack.enter_context(_running(command, errors.fileno()))
-    import ray
+    with collector_paused():
+        import ray
 
+        meanwhile()
     # The caller may have imported Ray before, and it reads on import whether to look for a public address.
     constants = sys.modules.get("ray._private.ray_constants")
     if getattr(constants, "ENABLE_RAY_CLUSTER", False):
         stack.callback(setattr, constants, "ENABLE_RAY_CLUSTER", True)
         vars(constants)["ENABLE_RAY_CLUSTER"] = False
-    meanwhile()
     if not (head.stdout and (head_address := head.stdout.readline().decode().strip())):
         errors.seek(0)
         raise Stopped(f"Ray did not start:\n{errors.read().decode(errors='replace')[-3000:]}")

@@ -20,6 +20,7 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
+from frpexp.core.collector import collector_paused
 from frpexp.core.redaction import secrets_in, without_secrets
 from frpexp.core.system import lower_thread_priority
 from frpexp.runners.store.folder import Folder
@@ -157,9 +158,9 @@ def main() -> None:
     commands = {"hurry": threading.Event(), "finish": threading.Event()}
     threading.Thread(target=_listen, args=(commands,), daemon=True).start()
     notify_driver("ready")
-    follower = threading.Thread(
-        target=_follow, args=(writer, commands["hurry"], writer.attempt(writer.connect))
-    )
+    with collector_paused():
+        pause = writer.attempt(writer.connect)
+    follower = threading.Thread(target=_follow, args=(writer, commands["hurry"], pause))
     follower.start()
     follower.join()
     writer.attempt(writer.catch_up)

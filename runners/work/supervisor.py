@@ -210,7 +210,8 @@ class Supervisor:
         code = os.waitstatus_to_exitcode(os.waitpid(self._pid, 0)[1])
         cause = f"was killed by {_signal_name(-code)}" if code < 0 else f"exited with status {code}"
         if self._task and code not in _FROM_OUTSIDE:
-            output = self._files.output.text()[-2000:].strip()
+            # Python ends a crash's traceback with a list of all extensions, which would crowd the rest out.
+            output = self._files.output.text().partition("\nExtension modules: ")[0][-2000:].strip()
             message = f"the process {cause}" + (f"; its last output:\n{output}" if output else "")
             self._terminate(self._task, Termination(ERROR, message, *used))
             return

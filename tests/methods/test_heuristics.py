@@ -12,8 +12,8 @@ import frpexp
 from frpexp.core.execution import execute
 from frpexp.generators.drawing import generate
 from frpexp.methods import METHODS
-from frpexp.methods.compiled import pacing
 from frpexp.methods.ga.evolution import evolve
+from frpexp.methods.heuristics import pacing
 from frpexp.methods.memetic.breeding import breed
 from tests import oracle
 from tests.methods.test_against_enumeration import SEEDS, check_claims, close

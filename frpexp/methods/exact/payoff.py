@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from frpexp.core import statuses
 from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError, InputWarning
 from frpexp.methods.exact.method import prove, warm_up
@@ -137,9 +138,9 @@ def _optimum(program: Program, index: int, time_limit: float) -> tuple[Array, fl
     """The point that is best for criterion `index` and then for the others, and the best score."""
     deadline, key = time.perf_counter() + time_limit, model_of(program.problem).goal_key
     run = best_within(program, index, {}, prove=prove, time_limit=_OPTIMUM_SHARE * max(time_limit, 0.0))
-    if run.claim == "infeasible":
+    if run.claim == statuses.INFEASIBLE:
         return None
-    if run.claim == "unbounded":
+    if run.claim == statuses.UNBOUNDED:
         raise _unbounded(index, key)
     if run.x is None:
         raise InputError(f"objectives[{index}]: the payoff table found no point in time; give it a '{key}'")

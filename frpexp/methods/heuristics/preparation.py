@@ -6,6 +6,7 @@ import numpy as np
 
 from frpexp.backends.choice import automatic
 from frpexp.backends.subproblem import ANY_VALUE, Outcome, Settings, Subproblem
+from frpexp.core import statuses
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
@@ -65,7 +66,7 @@ def feasible_point(program: Program, run: Run) -> Array | None:
     aimless = replace(program, aim=Fractile(1, np.zeros(program.n), 0.0))
     search = Run(aimless, time_limit=run.remaining)
     first_point(aimless, search)
-    if search.claim == "infeasible":
+    if search.claim == statuses.INFEASIBLE:
         run.infeasible()
     point: Array | None = search.x
     return point

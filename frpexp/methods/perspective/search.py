@@ -12,6 +12,7 @@ from functools import cache
 import numpy as np
 
 from frpexp.backends.choice import automatic
+from frpexp.core import statuses
 from frpexp.core.arrays import Array
 from frpexp.core.errors import Unsupported
 from frpexp.core.run import Run
@@ -136,7 +137,7 @@ class _Search:
         side = Run(fixed, time_limit=self.run.remaining)
         optimise(fixed, side, automatic)
         offer_if_valid(self.run, side.x)
-        if side.claim != "infeasible":
+        if side.claim != statuses.INFEASIBLE:
             self.leaf_bound = max(self.leaf_bound, side.score_bound)
 
     def _bound_root(self, level: float) -> Iterator[None]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from frpexp.backends import choice
 from frpexp.backends.solvers import pulp_solvers
+from frpexp.core import statuses
 from frpexp.core.arrays import Array
 from frpexp.core.parameters import Count, OneOf, Range
 from frpexp.core.run import Run
@@ -86,9 +87,9 @@ def _pulled_back(program: Program, x: Array, valid: Array | None) -> Array | Non
 
 def _pass_on(inner: Run, run: Run) -> None:
     """With nothing approximated, what is proved holds."""
-    if inner.claim == "infeasible":
+    if inner.claim == statuses.INFEASIBLE:
         run.infeasible()
-    elif inner.claim == "unbounded":
+    elif inner.claim == statuses.UNBOUNDED:
         run.unbounded()
     elif inner.has_bound:
         run.bound_score(inner.score_bound)

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from frpexp.core import statuses
 from frpexp.core.arrays import Array
 from frpexp.core.run import Run
 from frpexp.core.tolerances import NOISE, ROUNDING, TOLERANCE
@@ -82,7 +83,7 @@ def break_tie(
         # The floors often leave one point. Proving it best is slow; finding the set beyond it empty is not.
         floors = {**floors, index: score + _least_gain(program, index, x)}
     run = best_within(program, index, floors, prove=prove, start=x, time_limit=time_limit)
-    if run.claim == "unbounded":
+    if run.claim == statuses.UNBOUNDED:
         return x, "unbounded"
     better = run.x if run.x is not None and is_gain(program, index, x, run.score) else x
     return better, "settled" if run.is_settled else "open"
