@@ -22,6 +22,7 @@ NAMES = (
     "report",
     "reading",
     "startup",
+    "release",
     "tuning",
 )
 

@@ -3,29 +3,17 @@
 With FRPEXP_RELEASE set to a checkout of frpexp 0.1, that is timed too.
 """
 
-import json
 import os
-import subprocess
-import sys
 import time
 
 import numpy as np
 
 import frpexp
 from benchmarks.common import Line, data_folder
+from benchmarks.peer_release import answering
 from frpexp.formats.mobkp import published_front
 from frpexp.methods.exact import compilation
 from frpexp.pareto.fronts import RANKING
-
-# Version 0.1 cannot read these files, so it gets the problem on standard input.
-IN_RELEASE = """
-import json, sys, time, frpexp
-problem = frpexp.Problem.from_dict(json.load(sys.stdin))
-frpexp.front(problem, time_limit=0.2)
-began = time.process_time()
-assert frpexp.front(problem).status == "exact"
-print(time.process_time() - began)
-"""
 
 
 def measure(quick: bool) -> list[Line]:
@@ -67,9 +55,9 @@ def _seconds(name: str, backend: str = "auto") -> tuple[float, int]:
 
 def _in_release(name: str, folder: str) -> float:
     problem = frpexp.read_problem(data_folder() / "mobkp" / f"random_{name}_1.in")
-    settings = {"cwd": folder, "env": os.environ | {"PYTHONPATH": folder}, "text": True}
-    return float(
-        subprocess.check_output(
-            [sys.executable, "-c", IN_RELEASE], input=json.dumps(problem.to_dict()), **settings
-        )
-    )
+    with answering(folder) as ask:
+        ask("front", problem, time_limit=0.2)
+        answer = ask("front", problem)
+    if answer["status"] != "exact":
+        raise AssertionError(f"{name}: version 0.1 did not find the whole front")
+    return answer["seconds"]
