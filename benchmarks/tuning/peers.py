@@ -48,7 +48,8 @@ def compared(
 
 def _shown(results: Sequence[float], budget: int) -> str:
     error = np.std(results, ddof=1) / np.sqrt(len(results))
-    return f"{100 * np.mean(results):.2f} ± {100 * error:.2f}% in {budget} runs"
+    digits = 2 if error >= 1e-4 else 4
+    return f"{100 * np.mean(results):.{digits}f} ± {100 * error:.{digits}f}% in {budget} runs"
 
 
 def _has_irace() -> bool:

@@ -50,9 +50,9 @@ class Goal:
         if self.bend:
             h = np.where((h > 0) & (h < 1), _unbent(np.clip(h, 0, 1), self.bend), h)
         # The first segment that reaches h, so that a flat stretch gives its worst end.
-        k = np.clip(np.searchsorted(self.grades, h), 1, len(self.grades) - 1)
+        k = 1 + self.grades[1:-1].searchsorted(h)
         rise = np.maximum(self.grades[k] - self.grades[k - 1], 1e-300)
-        share = np.clip(self.grades[k] - h, 0, rise) / rise
+        share = np.minimum(np.maximum(self.grades[k] - h, 0), rise) / rise
         y = self.knots[k] - share * (self.knots[k] - self.knots[k - 1])
         return self.sign * np.where(h <= self.grades[0], -np.inf, np.where(h > self.grades[-1], np.inf, y))
 

@@ -31,7 +31,8 @@ def linear_relaxations(cones: Sequence[Cone], lower: Array) -> list[Cone]:
             found.append(Cone(cone.coefficients, cone.limit))
         if 0 < cone.weight < np.inf and cone.risk is not None and cone.risk.is_convex:
             # The tangent where each variable brings the same risk, which is the same in any units.
-            std = np.sqrt(np.pad(cone.risk.variances, (0, len(lower) - cone.risk.n)))
+            std = np.zeros(len(lower))
+            std[: cone.risk.n] = np.sqrt(cone.risk.variances)
             found.append(cone.tangent(np.where(lower >= 0, 1.0, 0.0) / np.where(std > 0, std, np.inf)))
     return found
 

@@ -89,4 +89,6 @@ class Cone:
 
 def weighted(weight: Any, sigma: Any) -> Any:
     """weight·σ, which is 0 where σ = 0 even for an infinite weight."""
+    if isinstance(weight, float) and math.isfinite(weight):
+        return weight * sigma
     return np.where(sigma > 0, weight, 0.0) * sigma

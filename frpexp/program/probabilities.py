@@ -43,7 +43,7 @@ class Probability(Criterion):
 
     def least_score_for(self, value: float) -> float:
         # In floating point Φ reaches 1 at a finite argument, and a membership with it.
-        return float(self.score_of(min(value, 1 - 2.0**-53)))
+        return float(ndtri(min(max(value, 0.0), 1 - 2.0**-53)))
 
     def _certain(self, x: Array) -> Any:
         """The score where nothing is random: the target is met, or it is not."""
@@ -87,7 +87,8 @@ class FactorProbability(Probability):
         load = x @ self.loading
         random = np.abs(load) > ROUNDING * (np.abs(x) @ np.abs(self.loading))
         turning = -(x @ self.gain + self.constant) / np.where(random, load, 1.0)
-        return np.where(random, np.where(load > 0, 1, -1) * self.score_above(turning), self._certain(x))
+        score = np.sign(load) * self.score_above(turning)
+        return score if random.all() else np.where(random, score, self._certain(x))
 
     def score_above(self, turning: Any) -> Any:
         """Φ⁻¹(Pr[t ≥ turning]), from the smaller tail, which keeps its precision."""

@@ -140,6 +140,20 @@ class Region:
 
     def rechecked(self, given: Array) -> tuple[Array, Misses]:
         """The point that stands for `given` once the noise is removed, and its misses. Takes a batch too."""
+        if given.ndim > 1:
+            return self._recheck(given)
+        # On its way from a solver to the result, one point is asked about several times.
+        if (key := given.tobytes()) not in self._last_recheck:
+            self._last_recheck.clear()
+            self._last_recheck[key] = self._recheck(given)
+        x, misses = self._last_recheck[key]
+        return x.copy(), misses
+
+    @cached_property
+    def _last_recheck(self) -> dict[bytes, tuple[Array, Misses]]:
+        return {}
+
+    def _recheck(self, given: Array) -> tuple[Array, Misses]:
         if given.ndim == 1 and self.holds_exactly(given):
             sizes = self.n, self.n, len(self.row_lower), len(self.cones)
             return given + 0.0, Misses(*map(np.zeros, sizes))
@@ -179,8 +193,9 @@ class Region:
         matrix, absolute = self._operators
         activity, (low, high) = matrix @ x, self.row_limits
         excess = np.append(np.maximum(low - activity, activity - high), [c.excess(x) for c in self.cones])
+        if not (over := excess > 0).any():
+            return 0.0
         terms = np.append(absolute @ np.abs(x), [cone.terms(x) for cone in self.cones])
-        over = excess > 0
         return float(np.max(excess[over] / np.maximum(terms[over], excess[over]), initial=0.0))
 
     @cached_property
@@ -233,11 +248,13 @@ class Region:
         used = cone.coefficients != 0
         if cone.risk is None and self.integer[used].all() and is_whole(cone.coefficients).all():
             return np.maximum(x @ cone.coefficients - whole_limit(cone.limit), 0.0)
+        excess = cone.excess(x)
+        if x.ndim == 1 and excess <= 0:
+            return 0.0
         continuous = 0.0 if self.integer.all() else (np.abs(x) * ~self.integer) @ np.abs(cone.coefficients)
         if cone.risk is not None and np.isfinite(cone.weight) and not self.integer.all():
             moving = np.minimum(cone.risk(x * ~self.integer), cone.risk(x))
             continuous = continuous + weighted(abs(cone.weight), np.abs(moving - cone.risk(0 * x)))
-        excess = cone.excess(x)
         return np.where(excess <= row_tolerance(cone.limit, cone.terms(x), continuous), 0.0, excess)
 
 

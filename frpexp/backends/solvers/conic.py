@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from frpexp.backends.solvers.polishing import polished
-from frpexp.backends.subproblem import Outcome, Settings, Subproblem, infeasible_or_unbounded
+from frpexp.backends.subproblem import ANY_VALUE, Outcome, Settings, Subproblem, infeasible_or_unbounded
 from frpexp.core.arrays import Array, Indices, Mask
 from frpexp.core.threads import allowed_threads
 from frpexp.program.cone import Cone
@@ -64,9 +64,8 @@ def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
     outcome = outcome._replace(x=np.clip(np.nan_to_num(answer.x), subproblem.lower, subproblem.upper))
     if status not in ("Solved", "AlmostSolved"):
         return outcome
-    return outcome._replace(
-        x=polished(subproblem, outcome), status="optimal", bound=subproblem.offset - answer.obj_val_dual
-    )
+    x = outcome.x if settings.threshold == ANY_VALUE else polished(subproblem, outcome)
+    return outcome._replace(x=x, status="optimal", bound=subproblem.offset - answer.obj_val_dual)
 
 
 def _sides(subproblem: Subproblem) -> Iterator[tuple[Mask, int, Array]]:

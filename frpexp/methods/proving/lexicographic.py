@@ -13,7 +13,9 @@ from frpexp.core import statuses
 from frpexp.core.arrays import Array
 from frpexp.core.run import Run
 from frpexp.core.tolerances import NOISE, ROUNDING, TOLERANCE
+from frpexp.methods.proving.multipliers import is_empty_by_tangents
 from frpexp.program import Program
+from frpexp.program.cone import Cone
 from frpexp.program.variants import risks_of
 
 Prover = Callable[[Program, Run], None]
@@ -32,13 +34,16 @@ def best_within(
     time_limit: float | None = None,
 ) -> Run:
     """The finished run on criterion `index`, with each criterion in `floors` held to that score or more."""
-    cones = [cone for other, score in floors.items() for cone in program.criteria[other].level_set(score)]
-    narrowed = program.aiming_at(program.criteria[index], cones)
+    narrowed = program.aiming_at(program.criteria[index], _level_sets(program, floors))
     run = Run(narrowed, time_limit=time_limit)
     if start is not None and narrowed.feasible(start):
         run.offer(start)
     prove(narrowed, run)
     return run
+
+
+def _level_sets(program: Program, floors: Mapping[int, float]) -> list[Cone]:
+    return [cone for index, score in floors.items() for cone in program.criteria[index].level_set(score)]
 
 
 def held(program: Program, index: int, x: Array) -> float:
@@ -68,7 +73,9 @@ def _least_gain(program: Program, index: int, x: Array) -> float:
 
 
 def _is_curved(program: Program) -> bool:
-    return not program.integer.all() and bool(risks_of(program))
+    if program.integer.all():
+        return False
+    return any(cone.risk for cone in program.cones) or bool(risks_of(program))
 
 
 def break_tie(
@@ -79,10 +86,13 @@ def break_tie(
     With it comes `settled`, `open` or `unbounded`.
     """
     score = float(program.criteria[index].score(x))
+    start: Array | None = x
     if _is_curved(program) and math.isfinite(score):
         # The floors often leave one point. Proving it best is slow; finding the set beyond it empty is not.
-        floors = {**floors, index: score + _least_gain(program, index, x)}
-    run = best_within(program, index, floors, prove=prove, start=x, time_limit=time_limit)
+        floors, start = {**floors, index: score + _least_gain(program, index, x)}, None
+        if is_empty_by_tangents(program.region, _level_sets(program, floors), x):
+            return x, "settled"
+    run = best_within(program, index, floors, prove=prove, start=start, time_limit=time_limit)
     if run.claim == statuses.UNBOUNDED:
         return x, "unbounded"
     better = run.x if run.x is not None and is_gain(program, index, x, run.score) else x

@@ -38,6 +38,9 @@ WIDEST = 1e6
 DIVE, DIVE_AFTER = 600, 3000
 """The nodes of the dive, and those after which it is made."""
 
+CONFIRMATION = 500
+"""The nodes in which a point that the run brings along may be proved at once. In a tie-break it mostly is."""
+
 CORE = 12
 """The first level leaves about this many nonbasic columns free at the root."""
 
@@ -119,7 +122,10 @@ class Tree:
         """Go on until the run is settled or its time is up. Raises Unsupported where the tree cannot."""
         run = self.run
         run.bound_score(self.program.aim.span[1])
-        self._round_the_root()
+        if run.score > -math.inf and not self._is_over():
+            yield from self._search(self._floor(), budget=CONFIRMATION)
+        if not self._is_over():
+            self._round_the_root()
         if run.x is None and not self._is_over():
             yield from self._search(-math.inf, diving=True)
         if self._is_over():
