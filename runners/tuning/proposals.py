@@ -28,8 +28,9 @@ from frpexp.runners.tuning.surrogate import Observation, Surrogate
 _FIRST_POINTS = 16
 """Points of the Sobol sequence before any model is asked. The models also need `_FEWEST_RESULTS`."""
 _FEWEST_RESULTS = 6
-_OTHER_CATEGORY = 0.2
-"""The share of the proposals that try another value of a categorical parameter."""
+_OTHER_CATEGORY = ((20, 100), (0.2, 0.5))
+"""Numbers of candidates, and the share of the proposals that then try another value of a categorical
+parameter. It rises in between, since refining the leading category gains less and less."""
 _GOOD_SHARE, _MOST_GOOD = 0.15, 15
 """TPE samples near this share of the candidates, and near so many at most."""
 _MOST_MODELLED, _MOST_TRIALS = 200, 60
@@ -74,7 +75,7 @@ class Proposer:
         return self._space.at(self._rng.random(len(self._space.domains)))
 
     def _next(self, study: optuna.Study, ranked: list[Observation]) -> Setting:
-        if self._categorical and self._rng.random() < _OTHER_CATEGORY:
+        if self._categorical and self._rng.random() < np.interp(len(ranked), *_OTHER_CATEGORY):
             return self._in_other_category(ranked)
         trial = study.ask(self._distributions)
         values = {
