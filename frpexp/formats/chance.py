@@ -10,14 +10,13 @@ import numpy as np
 from frpexp.core.errors import InputError
 from frpexp.formats.naming import base_name
 from frpexp.formats.stream import Stream, require_width
-from frpexp.models.mean_chance import MeanChance
 from frpexp.problem import Problem
 
 _LARGEST_RHO = 5.0
 """Beyond it, Φ(rho) is too near 1 for a float to give rho back."""
 
 
-def read(stream: Stream, path: Path) -> list[Callable[[], Problem]]:
+def read(stream: Stream, path: Path, model: str) -> list[Callable[[], Problem]]:
     """`n capacity rho`, then `profit mean variance`: Σ mean + rho·√(Σ variance) ≤ capacity."""
     lines = stream.lines
     n, capacity, rho = (
@@ -42,7 +41,7 @@ def read(stream: Stream, path: Path) -> list[Callable[[], Problem]]:
     build = partial(
         Problem,
         name=base_name(path),
-        model=MeanChance.name,
+        model=model,
         variables={"count": n, "type": "binary"},
         objectives=[{"sense": "max", "coefficients": profits}],
         constraints=[{"coefficients": row, "rhs": capacity, "confidence": NormalDist().cdf(rho / scale)}],

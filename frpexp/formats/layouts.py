@@ -11,12 +11,15 @@ Such a file has no keyword to go by, so every layout is tried on it:
 import re
 import warnings
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from frpexp.core.errors import InputError, InputWarning
 from frpexp.formats import chance, covering, jooken, mobkp, orlib, pisinger, portfolio
 from frpexp.formats.stream import Line, Stream, number_lines
+from frpexp.models.mean_chance import MeanChance
+from frpexp.models.variance import MinimumVariance
 from frpexp.problem import Problem
 
 Builders = Sequence[Callable[[], Problem]]
@@ -38,12 +41,24 @@ _CAPACITIES_LAST = Layout(
     "capacities-last", "n m, profits, weights, capacities, optimum", orlib.read_capacities_last
 )
 _PISINGER = Layout("pisinger", "n capacity, then profit weight", pisinger.read_plain)
-_CHANCE = Layout("chance", "n capacity rho, then profit mean variance", chance.read)
 _JOOKEN = Layout("jooken", "n, then id profit weight, then the capacity", jooken.read)
 _MOBKP = Layout("mobkp", "n objectives, the capacity, then weight and profits", mobkp.read)
 _COVERING = Layout("set-covering", "rows columns, costs, then each row's columns", covering.read)
-_PORTFOLIO = Layout("portfolio", "n, then mean std, then i j correlation", portfolio.read_orlib)
-_FRANGIONI_GENTILE = Layout("frangioni-gentile", "n, then the means", portfolio.read_frangioni_gentile)
+
+# The layouts of uncertain data, each with the model that its authors solve.
+_CHANCE = Layout(
+    "chance", "n capacity rho, then profit mean variance", partial(chance.read, model=MeanChance.name)
+)
+_PORTFOLIO = Layout(
+    "portfolio",
+    "n, then mean std, then i j correlation",
+    partial(portfolio.read_orlib, model=MinimumVariance.name),
+)
+_FRANGIONI_GENTILE = Layout(
+    "frangioni-gentile",
+    "n, then the means",
+    partial(portfolio.read_frangioni_gentile, model=MinimumVariance.name),
+)
 
 _MULTIDIMENSIONAL = (_COLLECTION, _MKNAP1, _MKNAP2, _CAPACITIES_LAST)
 LAYOUTS = (*_MULTIDIMENSIONAL, _PISINGER, _CHANCE, _JOOKEN, _MOBKP, _COVERING, _PORTFOLIO, _FRANGIONI_GENTILE)

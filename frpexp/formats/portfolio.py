@@ -12,7 +12,6 @@ from frpexp.core.arrays import Array
 from frpexp.core.errors import InputError, located
 from frpexp.formats.naming import base_name
 from frpexp.formats.stream import Stream, number_lines, require_width
-from frpexp.models.variance import MinimumVariance
 from frpexp.problem import Problem
 from frpexp.text.decoding import read_text
 
@@ -20,7 +19,7 @@ _COMPANIONS = (".rho", ".bds", ".mat")
 """Frangioni and Gentile keep the required return, the bounds and the covariance beside the means."""
 
 
-def read_orlib(stream: Stream, path: Path) -> list[Callable[[], Problem]]:
+def read_orlib(stream: Stream, path: Path, model: str) -> list[Callable[[], Problem]]:
     """n; a line `mean std` for each asset; a line `i j correlation`, counted from 1, for each pair.
 
     The file states no required return. The target is therefore the least mean, which every portfolio meets.
@@ -36,7 +35,7 @@ def read_orlib(stream: Stream, path: Path) -> list[Callable[[], Problem]]:
         partial(
             Problem,
             name=base_name(path),
-            model=MinimumVariance.name,
+            model=model,
             variables={"count": n, "type": "continuous", "upper": 1},
             objectives=[_objective(means, covariance, means.min())],
             constraints=[{"name": "budget", "coefficients": np.ones(n), "sense": "==", "rhs": 1}],
@@ -79,7 +78,7 @@ def companion_files(path: Path) -> list[Path]:
     return files if all(file.is_file() for file in files) else []
 
 
-def read_frangioni_gentile(stream: Stream, path: Path) -> list[Callable[[], Problem]]:
+def read_frangioni_gentile(stream: Stream, path: Path, model: str) -> list[Callable[[], Problem]]:
     """Minimise xᵀQx with mean·x ≥ rho and Σx = 1, where each weight is 0 or between its two bounds.
 
     The variables are the n weights, and then n binary switches y with lower·y ≤ x ≤ upper·y.
@@ -115,7 +114,7 @@ def read_frangioni_gentile(stream: Stream, path: Path) -> list[Callable[[], Prob
         ]
         return Problem(
             name=base_name(path),
-            model=MinimumVariance.name,
+            model=model,
             variables={
                 "names": [f"x{j}" for j in assets] + [f"held{j}" for j in assets],
                 "type": ["continuous"] * n + ["binary"] * n,
