@@ -121,3 +121,19 @@ def test_a_named_solver_outside_its_range_keeps_a_true_bound_and_names_the_row()
     assert result.status == "feasible"
     assert result.bound >= frpexp.solve(problem, "enumerate").objective
     assert "the constraint budget" in result.message
+
+
+@pytest.mark.parametrize("seed", range(len(SEEDS) + 4))
+def test_rounding_noise_in_a_large_whole_objective_cuts_off_no_optimum(seed):
+    """A subset sum with a planted solution: every relaxation's value is the optimum, but for noise."""
+    rng = np.random.default_rng([seed, 60])
+    weights = rng.integers(1, 10**6, 60)
+    optimum = int(weights[rng.random(60) < 0.7].sum())
+    problem = frpexp.Problem(
+        variables={"count": 60, "type": "binary"},
+        objectives=[{"sense": "max", "coefficients": weights}],
+        constraints=[{"coefficients": weights, "rhs": optimum}],
+    )
+    result = frpexp.solve(problem, parameters={"backend": "highs", "options": {"mip_max_nodes": 30}})
+    assert result.bound == optimum
+    assert (result.status == "optimal") == (result.objective == optimum)

@@ -1,5 +1,6 @@
 """HiGHS, for linear and mixed-integer linear subproblems."""
 
+from dataclasses import replace
 from typing import Any
 
 import highspy
@@ -7,12 +8,44 @@ import numpy as np
 
 from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem, infeasible_or_unbounded
 from frpexp.core.threads import allowed_threads
+from frpexp.core.tolerances import NOISE
 
 Status = highspy.HighsModelStatus
 _WITH_A_BOUND = (Status.kOptimal, Status.kTimeLimit, Status.kSolutionLimit, Status.kInterrupt)
 
+USUAL_TOLERANCE, TIGHT_TOLERANCE = 1e-6, 1e-9
+
+IRRATIONAL = np.pi / 3
+"""A factor near 1, after which no cost is a fraction with a small denominator."""
+
 
 def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
+    if not _may_lose_a_step(subproblem, settings):
+        return _solved(subproblem, settings)
+    # HiGHS now sees no step in the objective, and rounds nothing. The absolute gap still ends the search.
+    costs, offset = IRRATIONAL * subproblem.objective, IRRATIONAL * subproblem.offset
+    outcome = _solved(
+        replace(subproblem, objective=costs, offset=offset),
+        replace(settings, absolute_gap=IRRATIONAL * settings.absolute_gap),
+    )
+    return outcome._replace(bound=outcome.bound / IRRATIONAL)
+
+
+def _may_lose_a_step(subproblem: Subproblem, settings: Settings) -> bool:
+    """Whether the rounding error of the objective can exceed HiGHS's tolerance.
+
+    Where the costs are multiples of one step, HiGHS rounds every bound down to such a multiple, with only
+    that tolerance to spare. A bound of 50,000,000 that it computes as 49,999,999.99999999 then cuts off
+    the optimum.
+    """
+    if not subproblem.integer.any():
+        return False
+    terms = float(np.abs(subproblem.objective) @ subproblem.region.magnitudes)
+    tolerance = TIGHT_TOLERANCE if settings.tight else USUAL_TOLERANCE
+    return NOISE * terms > tolerance * min(settings.absolute_gap or 1.0, 1.0)
+
+
+def _solved(subproblem: Subproblem, settings: Settings) -> Outcome:
     solver = _loaded(subproblem, settings)
     if solver is None:
         return Outcome("stopped")
@@ -69,8 +102,7 @@ def _loaded(subproblem: Subproblem, settings: Settings) -> Any:
         "small_matrix_value": 1e-12,
     }
     if settings.tight:
-        options |= {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
-        options["dual_feasibility_tolerance"] = 1e-9
+        options |= {f"{kind}_feasibility_tolerance": TIGHT_TOLERANCE for kind in ("mip", "primal", "dual")}
     for name, value in (options | dict(settings.options)).items():
         solver.setOptionValue(name, value)
     matrix = subproblem.matrix
