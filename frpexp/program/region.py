@@ -108,6 +108,8 @@ class Region:
     @cached_property
     def magnitudes(self) -> Array:
         """The typical size of each variable, in its own unit."""
+        if self.binary.all():
+            return np.ones(self.n)
         rows = self.inequalities([Cone(cone.sizes, cone.limit) for cone in self.cones])
         return typical_magnitudes(*rows, *self.implied_bounds, self.integer)
 
