@@ -106,10 +106,9 @@ def tables(sources: Sources, **options: Any) -> dict[str, pd.DataFrame]:
 
 
 def warm_up() -> None:
-    """Load all that a report needs, so that a caller can spend the time while it waits for something else."""
+    """Load what every report needs, so that a caller can spend the time while it waits for something else."""
     import fontTools.subset  # type: ignore[import-untyped]  # noqa: F401
     import matplotlib.backends.backend_pdf  # noqa: F401
-    import scipy.stats  # noqa: F401
 
     template()
 

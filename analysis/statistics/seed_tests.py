@@ -127,13 +127,14 @@ def mann_whitney(first: np.ndarray, second: np.ndarray) -> tuple[Floats, Floats]
     SciPy's exact p assumes no ties, and its normal approximation is far too small where most runs tie, as
     they do at an optimum. So p is exact given the ties, unless the samples are large and their ties few.
     """
-    from scipy import stats
-
     m, n = first.shape[1], second.shape[1]
     pooled = np.hstack([first, second])
-    ranks = stats.rankdata(pooled, axis=1)
-    lead = m * (m + n + 1) / 2 - ranks[:, :m].sum(axis=1)
-    largest_tie = (2 * (ranks - stats.rankdata(pooled, "min", axis=1)) + 1).max(axis=1)
+    order = np.argsort(pooled, axis=1)
+    costs = np.take_along_axis(pooled, order, axis=1)
+    ordered = inference.midranks(costs[:, 1:] == costs[:, :-1])
+    lead = m * (m + n + 1) / 2 - (ordered * (order < m)).sum(axis=1)
+    # The first of t tied runs has a rank (t − 1)/2 above its place.
+    largest_tie = 2 * (ordered - np.arange(1, m + n + 1)).max(axis=1) + 1
     others, smaller = m + n - largest_tie, min(m, n)
     steps = others * np.minimum(smaller, others) ** 2 * 2 * (m + n)
     # With samples of like size the statistic is nearly symmetric, and the approximation fails much later.
@@ -141,9 +142,11 @@ def mann_whitney(first: np.ndarray, second: np.ndarray) -> tuple[Floats, Floats]
     budget = (_CHEAP if len(pooled) <= MOST_EXACT else 0) if balanced else _AFFORDABLE
     many_ties = 4 * largest_tie > m + n
     exact = ((smaller <= _SMALL_SAMPLE) | many_ties) & (steps <= budget)
-    p, ordered = np.ones(len(pooled)), np.sort(ranks, axis=1)
+    p = np.ones(len(pooled))
     if (usual := ~exact & ~many_ties).any():
-        p[usual] = stats.mannwhitneyu(first[usual], second[usual], axis=1, method="asymptotic").pvalue
+        from scipy.stats import mannwhitneyu
+
+        p[usual] = mannwhitneyu(first[usual], second[usual], axis=1, method="asymptotic").pvalue
     if (coarse := ~exact & many_ties).any():
         # The rank sum moves in steps as large as the gap between two ranks, so the usual correction of ½ for
         # continuity is too small. Half of the largest gap errs on the safe side.
