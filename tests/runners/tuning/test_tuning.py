@@ -18,7 +18,7 @@ from frpexp.runners.job import prepared_job
 from frpexp.runners.stopping import Signals
 from frpexp.runners.sweep import sweep
 from frpexp.runners.tuning.job import TuningJob
-from tests.runners.lab import PATIENCE, wait_for
+from tests.runners.lab import PATIENCE, long, wait_for
 from tests.runners.tracking.reading import runs_in
 
 SPACE = {
@@ -223,6 +223,16 @@ def test_submit_runs_the_tuning_in_one_allocation(lab, capsys):
     assert "frpexp tune study.yaml" in script
     assert script.endswith("# 116 runs to do, which can take at most 1.16 core-hours\n")
     assert main(["submit", "study.yaml", "cluster=slurm_array", "--dry-run"]) == 2
+
+
+@long
+def test_a_tuning_on_two_nodes_of_slurm_ends_as_one_in_this_process(lab, slurm):
+    write(lab, time_limit=36, cluster={"nodes": 2})
+    slurm.submit(lab)
+    slurm.drain(lab)
+    submitted, here = outcome(lab.output)[0], tuned(lab, "output=here")[0]
+    assert (submitted["best"], submitted["runs"]) == (here["best"], 100)
+    assert (lab.output / "report.html").is_file()
 
 
 @pytest.mark.parametrize(
