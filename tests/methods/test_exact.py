@@ -81,7 +81,7 @@ def test_a_nonlinear_search_stopped_by_the_limit_keeps_a_point_and_a_bound(model
     result = frpexp.solve(problem, time_limit=1.5)
     assert result.status == "feasible"
     assert result.objective < result.bound
-    assert result.bound >= frpexp.solve(problem, "hybrid", time_limit=1).objective
+    assert result.bound >= frpexp.solve(problem, "memetic", parameters={"evaluations": 2000}).objective
 
 
 def test_a_backend_that_cannot_serve_is_unsupported_and_a_misspelt_one_is_bad_input(examples):
