@@ -135,8 +135,9 @@ def _on_lines(problem, *, strict):
     centres, reach = np.full(len(heads), (lower[-1] + upper[-1]) / 2), (upper[-1] - lower[-1]) / 2
     for count in (401, 81, 81, 81, 81):
         t = np.clip(centres[:, None] + reach * np.linspace(-1, 1, count), lower[-1], upper[-1])
+        t = np.hstack([t, np.clip(_crossings(problem, heads), lower[-1], upper[-1])])
         points = np.column_stack(
-            [np.repeat(heads, count, axis=0), lower[-1] + upper[-1] - t.ravel(), t.ravel()]
+            [np.repeat(heads, t.shape[1], axis=0), lower[-1] + upper[-1] - t.ravel(), t.ravel()]
         )
         values, surplus = objectives_at(problem, points)
         valid = np.all([oracle.holds(problem["model"], row, points) for row in rows], axis=0)
@@ -145,6 +146,17 @@ def _on_lines(problem, *, strict):
         merits = np.where(valid, sign * values, -np.inf).reshape(t.shape)
         centres, reach = t[np.arange(len(t)), merits.argmax(axis=1)], 2 * reach / (count - 1)
     return sign * float(merits.max()) if merits.max() > -np.inf else "infeasible"
+
+
+def _crossings(problem, heads):
+    """Where each line meets each crisp row. Two rows can leave a single point of it, which no grid hits."""
+    total = problem["variables"]["lower"][-1] + problem["variables"]["upper"][-1]
+    found = [np.zeros((len(heads), 0))]
+    for row in problem["constraints"]:
+        a, b = row["coefficients"], row["rhs"]
+        if not isinstance(a, dict) and not isinstance(b, dict) and a[-1] != a[-2]:
+            found.append(((b - heads @ a[:-2] - a[-2] * total) / (a[-1] - a[-2]))[:, None])
+    return np.hstack(found)
 
 
 def _moved(row, room):

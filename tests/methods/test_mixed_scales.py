@@ -73,7 +73,8 @@ def test_a_few_items_that_dwarf_the_others(seed):
     check(content, optimum, seed, 1.5e-6 + (lenient - optimum) / (optimum or 1))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+# Seed 10 gives HiGHS a row whose entries span 4e15.
+@pytest.mark.parametrize("seed", sorted({*SEEDS, 10}))
 def test_fixed_charges_with_a_big_m_that_no_row_can_cut(seed):
     """Each demand is met from the cheapest open plant, and nothing but its cost limits what a plant makes."""
     rng, plants, customers = np.random.default_rng([seed, 3]), 4, 3

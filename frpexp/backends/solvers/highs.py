@@ -9,6 +9,7 @@ import numpy as np
 from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem, infeasible_or_unbounded
 from frpexp.core.threads import allowed_threads
 from frpexp.core.tolerances import NOISE
+from frpexp.program.rows import by_row, row_of_entries, with_entries
 
 Status = highspy.HighsModelStatus
 _WITH_A_BOUND = (Status.kOptimal, Status.kTimeLimit, Status.kSolutionLimit, Status.kInterrupt)
@@ -17,6 +18,9 @@ USUAL_TOLERANCE, TIGHT_TOLERANCE = 1e-6, 1e-9
 
 IRRATIONAL = np.pi / 3
 """A factor near 1, after which no cost is a fraction with a small denominator."""
+
+WIDEST_ROW = 1e14
+"""HiGHS's integer search can crash the process where the entries of one row span more than 10¹⁵."""
 
 
 def solve(subproblem: Subproblem, settings: Settings) -> Outcome:
@@ -105,7 +109,7 @@ def _loaded(subproblem: Subproblem, settings: Settings) -> Any:
         options |= {f"{kind}_feasibility_tolerance": TIGHT_TOLERANCE for kind in ("mip", "primal", "dual")}
     for name, value in (options | dict(settings.options)).items():
         solver.setOptionValue(name, value)
-    matrix = subproblem.matrix
+    matrix = _within_widest_row(subproblem.matrix) if subproblem.integer.any() else subproblem.matrix
     status = solver.passModel(
         *(subproblem.n, matrix.shape[0], matrix.nnz),
         *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize), subproblem.offset),
@@ -120,3 +124,14 @@ def _loaded(subproblem: Subproblem, settings: Settings) -> Any:
         subproblem.integer.astype(np.int32),
     )
     return None if status == highspy.HighsStatus.kError else solver
+
+
+def _within_widest_row(matrix: Any) -> Any:
+    """The matrix without the entries that are too small beside their row's largest.
+
+    No false claim comes of it: such an entry is either within its row's tolerance, or puts the problem far
+    out of the trusted range, where only the solver's points are used, after their recheck.
+    """
+    sizes = np.abs(matrix.data)
+    kept = WIDEST_ROW * sizes >= by_row(np.maximum, matrix, sizes, 0.0)[row_of_entries(matrix)]
+    return matrix if kept.all() else with_entries(matrix, matrix.data * kept)
