@@ -116,10 +116,12 @@ def _enumerated(problem):
         even = {"count": variables["count"], "type": "integer", "lower": variables["lower"][0]}
         optimum = oracle.truth(problem | {"variables": even | {"upper": variables["upper"][0]}}).optimum
         return (optimum, optimum) if optimum is not None else ("infeasible", "infeasible")
-    return _on_lines(problem, strict=True), _on_lines(problem, strict=False)
+    # The valid part of a line can be shorter than a step of the coarse grid.
+    first = 401 if _on_lines(problem, 401, strict=True) != "infeasible" else 20_001
+    return _on_lines(problem, first, strict=True), _on_lines(problem, first, strict=False)
 
 
-def _on_lines(problem, *, strict):
+def _on_lines(problem, first, *, strict):
     """The best value on a grid along each line, refined around the best point until no digit changes."""
     lower, upper = problem["variables"]["lower"], problem["variables"]["upper"]
     heads = np.array(
@@ -133,7 +135,7 @@ def _on_lines(problem, *, strict):
         if row["sense"] != "=="
     ]
     centres, reach = np.full(len(heads), (lower[-1] + upper[-1]) / 2), (upper[-1] - lower[-1]) / 2
-    for count in (401, 81, 81, 81, 81):
+    for count in (first, 81, 81, 81, 81):
         t = np.clip(centres[:, None] + reach * np.linspace(-1, 1, count), lower[-1], upper[-1])
         t = np.hstack([t, np.clip(_crossings(problem, heads), lower[-1], upper[-1])])
         points = np.column_stack(
