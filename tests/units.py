@@ -117,11 +117,13 @@ def _enumerated(problem):
         optimum = oracle.truth(problem | {"variables": even | {"upper": variables["upper"][0]}}).optimum
         return (optimum, optimum) if optimum is not None else ("infeasible", "infeasible")
     # The valid part of a line can be shorter than a step of the coarse grid.
-    first = 401 if _on_lines(problem, 401, strict=True) != "infeasible" else 20_001
-    return _on_lines(problem, first, strict=True), _on_lines(problem, first, strict=False)
+    for grid_size in (401, 20_001):
+        if (optimum := _on_lines(problem, grid_size, strict=True)) != "infeasible":
+            break
+    return optimum, _on_lines(problem, grid_size, strict=False)
 
 
-def _on_lines(problem, first, *, strict):
+def _on_lines(problem, grid_size, *, strict):
     """The best value on a grid along each line, refined around the best point until no digit changes."""
     lower, upper = problem["variables"]["lower"], problem["variables"]["upper"]
     heads = np.array(
@@ -135,9 +137,10 @@ def _on_lines(problem, first, *, strict):
         if row["sense"] != "=="
     ]
     centres, reach = np.full(len(heads), (lower[-1] + upper[-1]) / 2), (upper[-1] - lower[-1]) / 2
-    for count in (first, 81, 81, 81, 81):
+    crossings = np.clip(_crossings(problem, heads), lower[-1], upper[-1])
+    for count in (grid_size, 81, 81, 81, 81):
         t = np.clip(centres[:, None] + reach * np.linspace(-1, 1, count), lower[-1], upper[-1])
-        t = np.hstack([t, np.clip(_crossings(problem, heads), lower[-1], upper[-1])])
+        t = np.hstack([t, crossings])
         points = np.column_stack(
             [np.repeat(heads, t.shape[1], axis=0), lower[-1] + upper[-1] - t.ravel(), t.ravel()]
         )

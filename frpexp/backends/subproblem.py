@@ -21,6 +21,8 @@ from frpexp.program.rows import stacked
 ANY_POINT = 1e19
 """An absolute gap at which a solver stops at its first point."""
 
+TIGHT_TOLERANCE = 1e-9
+"""The feasibility tolerance that HiGHS and SCIP get under `Settings.tight`."""
 
 ANY_VALUE = -1e300
 """A threshold that any valid point reaches: for a caller who wants a good point, and needs no proof."""

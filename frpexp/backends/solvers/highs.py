@@ -6,7 +6,14 @@ from typing import Any
 import highspy
 import numpy as np
 
-from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem, infeasible_or_unbounded
+from frpexp.backends.subproblem import (
+    INFEASIBLE,
+    TIGHT_TOLERANCE,
+    Outcome,
+    Settings,
+    Subproblem,
+    infeasible_or_unbounded,
+)
 from frpexp.core.threads import allowed_threads
 from frpexp.core.tolerances import NOISE
 from frpexp.program.rows import by_row, row_of_entries, with_entries
@@ -14,7 +21,8 @@ from frpexp.program.rows import by_row, row_of_entries, with_entries
 Status = highspy.HighsModelStatus
 _WITH_A_BOUND = (Status.kOptimal, Status.kTimeLimit, Status.kSolutionLimit, Status.kInterrupt)
 
-USUAL_TOLERANCE, TIGHT_TOLERANCE = 1e-6, 1e-9
+USUAL_TOLERANCE = 1e-6
+"""HiGHS's default `mip_feasibility_tolerance`, which is absolute."""
 
 IRRATIONAL = np.pi / 3
 """A factor near 1, after which no cost is a fraction with a small denominator."""

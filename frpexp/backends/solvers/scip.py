@@ -6,7 +6,14 @@ from typing import Any, Literal
 import numpy as np
 import pyscipopt as scip
 
-from frpexp.backends.subproblem import INFEASIBLE, Outcome, Settings, Subproblem, infeasible_or_unbounded
+from frpexp.backends.subproblem import (
+    INFEASIBLE,
+    TIGHT_TOLERANCE,
+    Outcome,
+    Settings,
+    Subproblem,
+    infeasible_or_unbounded,
+)
 from frpexp.core.arrays import Array
 from frpexp.program.risk import Risk
 
@@ -98,7 +105,7 @@ class Formulation:
             }
         )
         if settings.tight:
-            model.setParam("numerics/feastol", 1e-9)
+            model.setParam("numerics/feastol", TIGHT_TOLERANCE)
             # Else SCIP asks its LP solver for less than that supports, which complains on the terminal.
             model.setParam("constraints/nonlinear/tightenlpfeastol", False)
         model.setParams(dict(settings.options))
